@@ -1,0 +1,27 @@
+/// Why a geometric input was refused.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The range is zero, negative, not a number or too extreme to square.
+    #[error("the range must be a positive number from 1e-100 to 1e100, not {0}")]
+    BadRange(f64),
+    /// A coordinate is not finite, or is not a valid longitude or latitude.
+    #[error("point {index} has no usable position: ({x}, {y})")]
+    BadPoint {
+        /// The point's place in the input.
+        index: usize,
+        /// Its first coordinate.
+        x: f64,
+        /// Its second coordinate.
+        y: f64,
+    },
+    /// There are more points than 32-bit indices can number.
+    #[error("{0} points are more than can be indexed")]
+    TooManyPoints(usize),
+    /// The range links more pairs than are worth holding in memory.
+    #[error("the range links more than {limit} pairs of nodes, which is the limit")]
+    TooManyLinks {
+        /// The most links allowed.
+        limit: usize,
+    },
+}

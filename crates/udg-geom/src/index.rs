@@ -1,0 +1,75 @@
+//! Range and nearest-point search.
+
+use kiddo::{ImmutableKdTree, SquaredEuclidean};
+
+use crate::coords::Spatial;
+use crate::link::ChordFilter;
+use crate::{Coords, Error, Point};
+
+/// A k-d tree over fixed positions. Answers are indices into the list that it was built from.
+pub struct PointIndex {
+    coords: Coords,
+    points: Vec<Point>,
+    /// `None` for no points.
+    tree: Option<ImmutableKdTree<f64, 3>>,
+}
+
+impl PointIndex {
+    /// Indexes `points` in O(n log n).
+    ///
+    /// # Errors
+    /// Those of [`Coords::validate`].
+    pub fn new(coords: Coords, points: &[Point]) -> Result<Self, Error> {
+        coords.validate(points)?;
+        let spatial: Vec<Spatial> = points.iter().map(|&point| coords.embed(point)).collect();
+        let tree = (!points.is_empty())
+            .then(|| ImmutableKdTree::new_from_slice(&spatial))
+            .transpose()
+            .map_err(|_| Error::TooManyPoints(points.len()))?;
+        Ok(Self { coords, points: points.to_vec(), tree })
+    }
+
+    /// The points at most `radius` from `centre`, in rising order of index.
+    ///
+    /// With [`LinkRule::reach`](crate::LinkRule::reach) as the radius these are exactly the points
+    /// linked to `centre`.
+    pub fn within(&self, centre: Point, radius: f64) -> Vec<u32> {
+        let mut found = Vec::new();
+        let Some(tree) = self.tree.as_ref().filter(|_| self.coords.admits(centre) && radius >= 0.0)
+        else {
+            return found;
+        };
+        let filter = ChordFilter::new(self.coords, radius);
+        tree.query(&self.coords.embed(centre))
+            .within::<SquaredEuclidean<f64>>(filter.widest)
+            .unsorted()
+            .visit(|hit| {
+                if filter.accepts(hit.distance, || (centre, self.points[hit.item as usize])) {
+                    found.push(hit.item);
+                }
+            });
+        found.sort_unstable();
+        found
+    }
+
+    /// The point nearest to `position` and its distance; the lowest index among equals.
+    pub fn nearest(&self, position: Point) -> Option<(u32, f64)> {
+        let tree = self.tree.as_ref().filter(|_| self.coords.admits(position))?;
+        let by_chord = tree
+            .query(&self.coords.embed(position))
+            .nearest_one::<SquaredEuclidean<f64>>()
+            .execute();
+        let distance = |index: u32| self.coords.distance(position, self.points[index as usize]);
+        // The shortest chord need not be the shortest geodesic.
+        self.within(position, distance(by_chord.item))
+            .into_iter()
+            .map(|index| (index, distance(index)))
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+}
+
+impl std::fmt::Debug for PointIndex {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "PointIndex({:?}, {} points)", self.coords, self.points.len())
+    }
+}

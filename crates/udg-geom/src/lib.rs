@@ -1,0 +1,31 @@
+//! Geometry of unit disc graphs, in the plane and on the WGS84 ellipsoid.
+//!
+//! [`LinkRule`] decides which positions hear each other, and everything else here follows it.
+//!
+//! ```
+//! use udg_geom::{Coords, LinkRule, NeighbourLists, Point};
+//!
+//! let rule = LinkRule::new(Coords::Planar, 1.0)?;
+//! let points = [Point::new(0.0, 0.0), Point::new(1.0, 0.0), Point::new(2.5, 0.0)];
+//! let lists = NeighbourLists::new(&points, rule)?;
+//! assert_eq!(lists.of(0), [1]);
+//! assert!(lists.of(2).is_empty());
+//! # Ok::<(), udg_geom::Error>(())
+//! ```
+#![forbid(unsafe_code)]
+
+mod circle;
+mod coords;
+mod error;
+mod index;
+mod link;
+mod neighbours;
+mod tangent;
+
+pub use circle::Circle;
+pub use coords::{Coords, Point};
+pub use error::Error;
+pub use index::PointIndex;
+pub use link::LinkRule;
+pub use neighbours::NeighbourLists;
+pub use tangent::TangentPlane;

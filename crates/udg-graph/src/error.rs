@@ -1,0 +1,33 @@
+use crate::Node;
+
+/// Why a graph could not be built or worked on.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An edge names a node that does not exist.
+    #[error("node {node} is not among the graph's {node_count} nodes")]
+    NoSuchNode {
+        /// The node named.
+        node: Node,
+        /// How many nodes there are.
+        node_count: usize,
+    },
+    /// There are more nodes than 32-bit indices can number.
+    #[error("{0} nodes are more than can be indexed")]
+    TooManyNodes(usize),
+    /// Adjacency lists are unsorted, hold a loop, or list an edge at one end only.
+    #[error("the adjacency lists are not those of a simple undirected graph, each in rising order")]
+    BadAdjacency,
+    /// An edge's length is negative or not finite.
+    #[error(
+        "the edge from {from} to {to} has length {length}, but lengths must be finite and not negative"
+    )]
+    BadLength {
+        /// One end.
+        from: Node,
+        /// The other end.
+        to: Node,
+        /// The length given.
+        length: f64,
+    },
+}

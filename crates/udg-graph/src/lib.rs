@@ -1,0 +1,32 @@
+//! A compact undirected graph, and the searches and decompositions that network planning needs.
+//!
+//! ```
+//! use udg_graph::{Bfs, Components, Graph};
+//!
+//! // 0 - 1 - 2   3
+//! let graph = Graph::from_edges(4, [(0, 1), (1, 2)])?;
+//! assert_eq!(Components::new(&graph).count(), 2);
+//!
+//! let mut bfs = Bfs::new();
+//! bfs.run(&graph, [0]);
+//! assert_eq!((bfs.depth(2), bfs.depth(3)), (Some(2), None));
+//! # Ok::<(), udg_graph::Error>(())
+//! ```
+//!
+//! Constructors check their input and return an [`Error`]. Methods that take a [`Node`] index like
+//! a slice does, and panic on a node that the graph does not have.
+#![forbid(unsafe_code)]
+
+mod bfs;
+mod components;
+mod dijkstra;
+mod error;
+mod graph;
+mod weighted;
+
+pub use bfs::Bfs;
+pub use components::Components;
+pub use dijkstra::Dijkstra;
+pub use error::Error;
+pub use graph::{Graph, Node};
+pub use weighted::WeightedGraph;

@@ -1,0 +1,10 @@
+//! Where do the gateways go? The geometric k-centre of a unit disc graph, and its relatives.
+//!
+//! A gateway on a node is 0 hops from that node. Every other node in its range is 1 hop from it,
+//! even one at the same position, and routes run through nodes only.
+
+mod plan;
+mod problem;
+
+pub use plan::{Gateway, Plan, Route};
+pub use problem::{Goal, Problem, Sites};

@@ -1,0 +1,134 @@
+//! The answer.
+
+use crate::{Network, Node, Point};
+
+/// Gateways, and each node's route to one.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The kept gateways in their given order, then the new ones.
+    pub gateways: Vec<Gateway>,
+    /// One for each node; `None` for a node that is left out.
+    pub routes: Vec<Option<Route>>,
+    /// With redundancy, the gateways of each node, its route's own first. Otherwise empty.
+    pub choices: Vec<Vec<usize>>,
+}
+
+/// One gateway of a plan.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Gateway {
+    /// Where it stands; `None` in a network without positions.
+    pub position: Option<Point>,
+    /// The node that it stands on.
+    pub node: Option<Node>,
+    /// Its place in [`Sites::Given`](super::Sites::Given).
+    pub site: Option<usize>,
+    /// Whether it was installed already.
+    pub kept: bool,
+}
+
+/// The first step of a node's way to its gateway.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Route {
+    /// An index into [`Plan::gateways`].
+    pub gateway: usize,
+    /// The length of the whole route.
+    pub hops: u32,
+    /// The next node; `None` if the gateway is on this node or hears it.
+    pub via: Option<Node>,
+}
+
+impl Route {
+    /// A route from its parts, as when a stored plan is read.
+    pub fn new(gateway: usize, hops: u32, via: Option<Node>) -> Self {
+        Self { gateway, hops, via }
+    }
+}
+
+impl Gateway {
+    pub(super) fn on_node(network: &Network, node: Node) -> Self {
+        Self {
+            position: network.points().map(|points| points[node as usize]),
+            node: Some(node),
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn free(position: Point) -> Self {
+        Self { position: Some(position), ..Self::default() }
+    }
+
+    /// The nodes at most one hop away, in rising order.
+    pub(super) fn heard(&self, network: &Network) -> Vec<Node> {
+        match (self.node, self.position) {
+            (Some(node), _) => {
+                let mut heard: Vec<Node> = network.graph().closed_neighbours(node).collect();
+                heard.sort_unstable();
+                heard
+            }
+            (None, Some(position)) => network.heard_from(position),
+            (None, None) => Vec::new(),
+        }
+    }
+}
+
+impl Plan {
+    /// A plan from its parts, as when a stored plan is read. [`check`](super::check) judges it.
+    pub fn new(gateways: Vec<Gateway>, routes: Vec<Option<Route>>) -> Self {
+        Self { gateways, routes, choices: Vec::new() }
+    }
+
+    /// Routes each node to a nearest gateway, if one is within `max_hops`.
+    pub(super) fn nearest(network: &Network, gateways: Vec<Gateway>, max_hops: u32) -> Self {
+        let mut routes: Vec<Option<Route>> = vec![None; network.node_count()];
+        for (index, gateway) in gateways.iter().enumerate() {
+            if let Some(host) = gateway.node {
+                routes[host as usize].get_or_insert(Route::new(index, 0, None));
+            }
+        }
+        let mut queue = Vec::new();
+        for (index, gateway) in gateways.iter().enumerate().filter(|_| max_hops > 0) {
+            for node in gateway.heard(network) {
+                if routes[node as usize].is_none() {
+                    routes[node as usize] = Some(Route::new(index, 1, None));
+                    queue.push((node, index, 1));
+                }
+            }
+        }
+        let mut next = 0;
+        while let Some(&(node, gateway, hops)) = queue.get(next).filter(|entry| entry.2 < max_hops)
+        {
+            next += 1;
+            for &other in network.graph().neighbours(node) {
+                if routes[other as usize].is_none() {
+                    routes[other as usize] = Some(Route::new(gateway, hops + 1, Some(node)));
+                    queue.push((other, gateway, hops + 1));
+                }
+            }
+        }
+        Self::new(gateways, routes)
+    }
+
+    /// The number of nodes that each gateway serves.
+    pub fn loads(&self) -> Vec<usize> {
+        let mut loads = vec![0; self.gateways.len()];
+        for route in self.routes.iter().flatten() {
+            if let Some(load) = loads.get_mut(route.gateway) {
+                *load += 1;
+            }
+        }
+        loads
+    }
+
+    /// The most hops on any route.
+    pub fn worst_hops(&self) -> u32 {
+        self.routes.iter().flatten().map(|route| route.hops).max().unwrap_or(0)
+    }
+
+    /// The hops of all routes together.
+    pub fn total_hops(&self) -> u64 {
+        self.routes.iter().flatten().map(|route| u64::from(route.hops)).sum()
+    }
+}

@@ -1,0 +1,39 @@
+//! Planning problems on unit disc graphs: the published algorithms, and for each problem an `auto`
+//! that returns a plan with a proved lower bound.
+//!
+//! Each problem is a module of one shape:
+//!
+//! | Item | What it is |
+//! |---|---|
+//! | `Problem` | the question, built with `new` and `with_…` methods |
+//! | `Plan` | an answer, as plain data |
+//! | `auto(&problem, &control)` | the best answer that can be given in the time, with a bound |
+//! | `some_name(&problem, &control)` | one paper's algorithm, and nothing else |
+//! | `check(&problem, &plan)` | the plan's value or its first [`Fault`], by code that no solver uses |
+
+pub mod gateways;
+
+pub mod centres;
+
+pub mod intervals;
+
+pub mod facilities;
+
+pub mod dominate;
+
+pub mod cover;
+
+pub mod relays;
+
+mod checking;
+mod error;
+mod network;
+mod solution;
+
+pub use checking::Fault;
+pub use error::{Error, Infeasible};
+pub use network::Network;
+pub use solution::{Guarantee, Solution};
+pub use udg_geom::{Coords, LinkRule, Point};
+pub use udg_graph::{Graph, Node, WeightedGraph};
+pub use udg_lp::{Control, Progress};

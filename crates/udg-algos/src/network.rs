@@ -1,0 +1,153 @@
+//! The network that is planned.
+
+use std::sync::OnceLock;
+
+use udg_geom::{NeighbourLists, PointIndex};
+
+use crate::{Coords, Error, Graph, LinkRule, Node, Point, WeightedGraph};
+
+/// Nodes and their links, with the nodes' positions where those are known.
+#[derive(Debug)]
+pub struct Network {
+    graph: Graph,
+    positions: Option<(Vec<Point>, Coords)>,
+    rule: Option<LinkRule>,
+    lengths: OnceLock<WeightedGraph>,
+    index: OnceLock<Option<PointIndex>>,
+}
+
+impl Network {
+    /// The unit disc graph of `points`.
+    ///
+    /// # Errors
+    /// [`Error::Geometry`] for a point that is no position, or for too many links.
+    pub fn from_points(points: Vec<Point>, rule: LinkRule) -> Result<Self, Error> {
+        let (offsets, targets) = NeighbourLists::new(&points, rule)?.into_parts();
+        let graph = Graph::from_adjacency(offsets, targets)?;
+        Ok(Self {
+            positions: Some((points, rule.coords())),
+            rule: Some(rule),
+            ..Self::from_graph(graph)
+        })
+    }
+
+    /// Nodes with positions whose links were measured, and so follow no disc rule.
+    ///
+    /// # Errors
+    /// If a point is no position, or the graph has another number of nodes.
+    pub fn from_measured_links(
+        points: Vec<Point>,
+        coords: Coords,
+        links: Graph,
+    ) -> Result<Self, Error> {
+        coords.validate(&points)?;
+        if points.len() != links.node_count() {
+            let reason = format!(
+                "join {} nodes, but there are {} positions",
+                links.node_count(),
+                points.len()
+            );
+            return Err(Error::invalid("the links", reason));
+        }
+        Ok(Self { positions: Some((points, coords)), ..Self::from_graph(links) })
+    }
+
+    /// A network without positions, whose links all have length 1.
+    pub fn from_graph(graph: Graph) -> Self {
+        Self {
+            graph,
+            positions: None,
+            rule: None,
+            lengths: OnceLock::new(),
+            index: OnceLock::new(),
+        }
+    }
+
+    /// A network without positions, whose links have the given lengths.
+    pub fn from_weighted_graph(graph: WeightedGraph) -> Self {
+        let plain = Self::from_graph(graph.graph().clone());
+        Self { lengths: graph.into(), ..plain }
+    }
+
+    /// The number of nodes.
+    pub fn node_count(&self) -> usize {
+        self.graph.node_count()
+    }
+
+    /// The links.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// The links with their lengths, which are measured on first use.
+    pub fn weighted_graph(&self) -> &WeightedGraph {
+        self.lengths.get_or_init(|| {
+            let length = |a: Node, b: Node| match &self.positions {
+                Some((points, coords)) => coords.distance(points[a as usize], points[b as usize]),
+                None => 1.0,
+            };
+            WeightedGraph::new(self.graph.clone(), length)
+                .expect("checked positions are a finite distance apart")
+        })
+    }
+
+    /// The nodes' positions, if known.
+    pub fn points(&self) -> Option<&[Point]> {
+        self.positions.as_ref().map(|(points, _)| points.as_slice())
+    }
+
+    /// The kind of the positions, if known.
+    pub fn coords(&self) -> Option<Coords> {
+        self.positions.as_ref().map(|&(_, coords)| coords)
+    }
+
+    /// The rule that made the links; `None` if they were given.
+    pub fn rule(&self) -> Option<LinkRule> {
+        self.rule
+    }
+
+    /// The network of `nodes` alone, where `nodes[i]` becomes node i.
+    ///
+    /// # Errors
+    /// If a node is repeated or does not exist.
+    pub fn subnetwork(&self, nodes: &[Node]) -> Result<Self, Error> {
+        let mut sorted = nodes.to_vec();
+        sorted.sort_unstable();
+        let exist = sorted.last().is_none_or(|&last| (last as usize) < self.node_count());
+        if !(exist && sorted.is_sorted_by(|a, b| a < b)) {
+            return Err(Error::invalid("a subnetwork", "must name existing nodes, each once"));
+        }
+        let plain = match self.lengths.get() {
+            Some(lengths) => Self::from_weighted_graph(lengths.induced(nodes)),
+            None => Self::from_graph(self.graph.induced(nodes)),
+        };
+        let pick = |points: &[Point]| nodes.iter().map(|&node| points[node as usize]).collect();
+        let positions = self.positions.as_ref().map(|(points, coords)| (pick(points), *coords));
+        Ok(Self { positions, rule: self.rule, ..plain })
+    }
+
+    /// The positions and their rule, for an `algorithm` that needs a true unit disc graph.
+    pub(crate) fn discs(&self, algorithm: &'static str) -> Result<(&[Point], LinkRule), Error> {
+        self.points().zip(self.rule).ok_or_else(|| {
+            Error::unsupported(algorithm, "links that do not come from positions and a range")
+        })
+    }
+
+    /// A search tree over the positions, built on first use.
+    pub(crate) fn index(&self) -> Option<&PointIndex> {
+        let build = || {
+            self.positions
+                .as_ref()
+                .and_then(|(points, coords)| PointIndex::new(*coords, points).ok())
+        };
+        self.index.get_or_init(build).as_ref()
+    }
+
+    /// The nodes in range of `position`, in rising order. None are without a disc rule.
+    pub(crate) fn heard_from(&self, position: Point) -> Vec<Node> {
+        self.rule
+            .zip(self.index())
+            .map(|(rule, index)| index.within(position, rule.reach()))
+            .unwrap_or_default()
+    }
+}

@@ -1,0 +1,5 @@
+//! The `udg` command.
+
+mod plan;
+
+fn main() {}

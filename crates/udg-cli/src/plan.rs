@@ -1,0 +1,150 @@
+//! The stored plan, format `udg-plan/1`. Every writer draws from this and from nothing else.
+//!
+//! Stored plans must open in every later release: add optional fields, never rename or remove one.
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+pub const FORMAT: &str = "udg-plan/1";
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Plan {
+    pub format: String,
+    /// The command's name.
+    pub problem: String,
+    pub algorithm: String,
+    /// All that `verify` needs to pose the problem again from the input file alone.
+    pub settings: Map<String, Value>,
+    pub status: Status,
+    pub objective: Number,
+    pub lower_bound: Option<Number>,
+    pub guarantee: Option<String>,
+    pub seconds: f64,
+    pub network: NetworkFacts,
+    pub sites: Vec<Site>,
+    pub nodes: Vec<Node>,
+    pub skipped: Vec<Skipped>,
+    pub warnings: Vec<String>,
+    /// What one problem or algorithm reports beyond the rest, such as rounds and messages.
+    #[serde(default, skip_serializing_if = "Map::is_empty")]
+    pub details: Map<String, Value>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    Optimal,
+    Feasible,
+}
+
+/// A number that is written without a fraction when it has none, so that counts read as integers.
+#[derive(Debug, Clone, Copy, PartialEq, PartialOrd, Deserialize)]
+pub struct Number(pub f64);
+
+impl Serialize for Number {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if self.0.fract() == 0.0 && self.0.abs() < 1e15 {
+            serializer.serialize_i64(self.0 as i64)
+        } else {
+            serializer.serialize_f64(self.0)
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct NetworkFacts {
+    pub nodes: usize,
+    /// `None` where the problem has no links, as for centres on bare points.
+    pub links: Option<usize>,
+    pub components: Option<usize>,
+    /// `None` for input without positions.
+    pub coords: Option<CoordsName>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum CoordsName {
+    Planar,
+    LonLat,
+}
+
+/// A gateway, centre, facility, disc, dominating node or interval.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+pub struct Site {
+    pub id: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub x: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub y: Option<f64>,
+    pub node: Option<usize>,
+    #[serde(default)]
+    pub kept: bool,
+    pub load: usize,
+    /// Its place among the allowed sites, where those come from a file.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub candidate: Option<usize>,
+    /// The most hops of any of its nodes.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub depth: Option<u32>,
+    /// Its opening cost or weight.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cost: Option<Number>,
+    /// How far a free site may be moved.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub margin: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub if_lost: Option<Loss>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub start: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub end: Option<f64>,
+}
+
+/// What the failure of one gateway would cost.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Loss {
+    /// Nodes that would reach no gateway at all.
+    pub cut_off: usize,
+    /// Nodes that would reach one, but only beyond the plan's hop limit.
+    pub over_limit: usize,
+    /// The most hops of the nodes that still reach one.
+    pub worst_hops: Option<u32>,
+}
+
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+pub struct Node {
+    pub id: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub x: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub y: Option<f64>,
+    pub site: Option<usize>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub hops: Option<u32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub distance: Option<Number>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cost: Option<Number>,
+    pub via: Option<usize>,
+    /// With redundancy, all its sites.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sites: Option<Vec<usize>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub relays: Option<Vec<usize>>,
+    /// Two-hop neighbours that no willing neighbour reaches.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unreached: Option<Vec<usize>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub start: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub end: Option<f64>,
+}
+
+/// A row or feature of the input that is not a node, and why.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Skipped {
+    /// The line of a table, or the place of a feature, counted from 1.
+    pub row: usize,
+    pub id: Option<String>,
+    pub reason: String,
+}

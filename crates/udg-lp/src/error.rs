@@ -1,0 +1,8 @@
+/// Why an engine could not take an instance or finish it.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Time ran out, or the run was cancelled, before there was anything to return.
+    #[error("stopped before there was a solution")]
+    Stopped,
+}

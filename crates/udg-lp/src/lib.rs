@@ -1,0 +1,9 @@
+//! Anytime set cover and facility location engines with proved lower bounds.
+//!
+//! Every solver takes a [`Control`], which carries its time limit, seed and progress reports.
+
+mod control;
+mod error;
+
+pub use control::{Control, Progress};
+pub use error::Error;

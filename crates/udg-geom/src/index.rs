@@ -1,5 +1,7 @@
 //! Range and nearest-point search.
 
+use std::num::NonZeroUsize;
+
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
 
 use crate::coords::Spatial;
@@ -65,6 +67,34 @@ impl PointIndex {
             .into_iter()
             .map(|index| (index, distance(index)))
             .min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    /// The `count` points nearest to `position` with their distances, or all if there are fewer.
+    /// They come nearest first, and the lowest index first among equals.
+    pub fn nearest_few(&self, position: Point, count: usize) -> Vec<(u32, f64)> {
+        let tree = self.tree.as_ref().filter(|_| self.coords.admits(position));
+        let Some((tree, count)) = tree.zip(NonZeroUsize::new(count.min(self.points.len()))) else {
+            return Vec::new();
+        };
+        let distance = |index: u32| self.coords.distance(position, self.points[index as usize]);
+        let by_chord: Vec<(u32, f64)> = tree
+            .query(&self.coords.embed(position))
+            .nearest_n::<SquaredEuclidean<f64>>(count)
+            .execute()
+            .iter()
+            .map(|hit| (hit.item, distance(hit.item)))
+            .collect();
+        let radius = by_chord.iter().map(|hit| hit.1).fold(0.0, f64::max);
+        // A geodesic costs far more than looking through the few that are measured already.
+        let known = |index: u32| by_chord.iter().take(16).find(|hit| hit.0 == index).copied();
+        let mut found: Vec<(u32, f64)> = self
+            .within(position, radius)
+            .into_iter()
+            .map(|index| known(index).unwrap_or_else(|| (index, distance(index))))
+            .collect();
+        found.sort_by(|a, b| a.1.total_cmp(&b.1));
+        found.truncate(count.get());
+        found
     }
 }
 

@@ -1,0 +1,161 @@
+//! From a set of centres to each node's nearest ones, in near-linear time.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rayon::prelude::*;
+
+use super::distances::{Distances, Routes, Space};
+use super::{Assignment, Objective, Plan};
+use crate::{Node, Solution};
+
+/// The nearest centres of every node.
+pub(super) struct Served {
+    centres: Vec<u32>,
+    demand: usize,
+    /// For each node `demand` pairs of an index into `centres` and a distance, nearest first.
+    nearest: Vec<(u32, f64)>,
+    vias: Vec<Option<Node>>,
+    /// For each node, the distance that counts: infinite if it lacks a centre.
+    pub(super) costs: Vec<f64>,
+    objective: Objective,
+}
+
+const MISSING: (u32, f64) = (u32::MAX, f64::INFINITY);
+
+impl Distances<'_> {
+    /// Serves each node from the nearest of the sites `centres`, whose order and repeats do not
+    /// matter. A node prefers a centre on itself, and then the lowest site among equals.
+    pub(super) fn serve(&self, centres: &[u32]) -> Served {
+        let mut centres = centres.to_vec();
+        centres.sort_unstable();
+        centres.dedup();
+        let node_count = self.problem.node_count();
+        // Beyond the number of nodes, a demand is either met by exemption or not at all.
+        let demand = self.problem.demand().min(centres.len() + 1);
+        let mut nearest = vec![MISSING; node_count * demand];
+        let mut vias = Vec::new();
+        let lists = nearest.par_chunks_mut(demand).with_min_len(2048).enumerate();
+        match &self.space {
+            Space::Points(points) => {
+                let chosen: Vec<_> =
+                    centres.iter().map(|&site| points.sites[site as usize]).collect();
+                let index = points.index_of(&chosen);
+                let is_few = chosen.len() <= 24 && points.coords == crate::Coords::Planar;
+                lists.for_each(|(node, list)| {
+                    let position = points.nodes[node];
+                    if is_few {
+                        keep_nearest(list, chosen.iter().map(|&at| points.between(position, at)));
+                    } else {
+                        for (slot, hit) in list.iter_mut().zip(index.nearest_few(position, demand))
+                        {
+                            *slot = (hit.0, points.round(hit.1));
+                        }
+                    }
+                });
+            }
+            Space::Matrix(rows) => lists.for_each(|(node, list)| {
+                keep_nearest(list, centres.iter().map(|&site| rows[site as usize][node]));
+            }),
+            Space::Network(routes) => vias = self.spread(routes, &centres, demand, &mut nearest),
+        }
+        let mut costs: Vec<f64> = nearest.chunks(demand).map(|list| list[demand - 1].1).collect();
+        for (centre, &site) in centres.iter().enumerate().rev() {
+            let Some(host) = self.host(site).map(|host| host as usize) else { continue };
+            let list = &mut nearest[host * demand..][..demand];
+            let own = list.iter().position(|hit| hit.0 == centre as u32).unwrap_or(demand - 1);
+            list[..=own].rotate_right(1);
+            list[0] = (centre as u32, 0.0);
+            if self.problem.exempts_centres() {
+                list[1..].fill(MISSING);
+                costs[host] = 0.0;
+            }
+        }
+        Served { centres, demand, nearest, vias, costs, objective: self.problem.objective }
+    }
+
+    /// One search from all centres at once, in which each node admits `demand` different ones.
+    fn spread(
+        &self,
+        routes: &Routes,
+        centres: &[u32],
+        demand: usize,
+        nearest: &mut [(u32, f64)],
+    ) -> Vec<Option<Node>> {
+        let node_count = nearest.len() / demand;
+        let mut vias = vec![None; node_count];
+        let mut offered = vec![f64::INFINITY; node_count];
+        // Ties go first to a node's own centre (rank 0), then to what was the nearest centre of
+        // the node before (rank 1), so that a route keeps to one centre.
+        let mut queue = BinaryHeap::new();
+        for (centre, &site) in (0_u32..).zip(centres) {
+            for &(node, start) in routes.entries(site).iter() {
+                let rank = u32::from(self.host(site).is_none());
+                queue.push(Reverse((start.to_bits(), rank, centre, node, None)));
+            }
+        }
+        let place = |list: &[(u32, f64)], centre: u32| {
+            let at = list.iter().position(|hit| hit.0 == centre || *hit == MISSING)?;
+            (list[at] == MISSING).then_some(at)
+        };
+        while let Some(Reverse((bits, rank, centre, node, via))) = queue.pop() {
+            let list = node as usize * demand;
+            let Some(at) = place(&nearest[list..][..demand], centre) else { continue };
+            let distance = f64::from_bits(bits);
+            nearest[list + at] = (centre, distance);
+            if at == 0 {
+                vias[node as usize] = via;
+            }
+            routes.for_each_arc(node, |other, step| {
+                let onward = distance + step;
+                let best = &mut offered[other as usize];
+                if (demand > 1 || onward < *best)
+                    && place(&nearest[other as usize * demand..][..demand], centre).is_some()
+                {
+                    *best = best.min(onward);
+                    let via = (rank > 0).then_some(node);
+                    queue.push(Reverse((onward.to_bits(), at as u32 + 1, centre, other, via)));
+                }
+            });
+        }
+        vias
+    }
+}
+
+fn keep_nearest(list: &mut [(u32, f64)], distances: impl Iterator<Item = f64>) {
+    let last = list.len() - 1;
+    for (centre, distance) in (0..).zip(distances) {
+        if distance < list[last].1 {
+            let at = list.partition_point(|hit| hit.1 <= distance);
+            list[at..].rotate_right(1);
+            list[at] = (centre, distance);
+        }
+    }
+}
+
+impl Served {
+    /// The problem's objective: infinite if some node lacks a centre.
+    pub(super) fn value(&self) -> f64 {
+        match self.objective {
+            Objective::Max => self.costs.iter().copied().fold(0.0, f64::max),
+            Objective::Sum => self.costs.iter().sum(),
+        }
+    }
+
+    /// The plan with its value, which must be finite.
+    pub(super) fn into_solution(self) -> Solution<Plan> {
+        let lists = || self.nearest.chunks(self.demand);
+        let assignments = lists().enumerate().map(|(node, list)| {
+            Assignment::new(list[0].0 as usize, list[0].1, self.vias.get(node).copied().flatten())
+        });
+        let centres = self.centres.iter().map(|&site| site as usize).collect();
+        let mut plan = Plan::new(centres, assignments.collect());
+        if self.demand > 1 {
+            let found = |list: &[(u32, f64)]| {
+                list.iter().filter(|&&hit| hit != MISSING).map(|hit| hit.0 as usize).collect()
+            };
+            plan.choices = lists().map(found).collect();
+        }
+        Solution::new(plan, self.value())
+    }
+}

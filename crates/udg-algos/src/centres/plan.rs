@@ -1,0 +1,53 @@
+//! The answer.
+
+use crate::Node;
+
+/// Centres, and the centres of each node.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The chosen sites, by their place in [`Sites`](super::Sites): nodes, unless a list was given.
+    pub centres: Vec<usize>,
+    /// Each node's nearest centre.
+    pub assignments: Vec<Assignment>,
+    /// If nodes need several centres, those of each node as indices into `centres`, its
+    /// assignment's own first. A centre that needs no service lists only itself. Otherwise empty.
+    pub choices: Vec<Vec<usize>>,
+}
+
+/// A node's way to its nearest centre.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Assignment {
+    /// An index into [`Plan::centres`].
+    pub centre: usize,
+    /// The distance to it.
+    pub distance: f64,
+    /// In a network, the next node; `None` if the centre is on this node or linked to it.
+    pub via: Option<Node>,
+}
+
+impl Assignment {
+    /// An assignment from its parts, as when a stored plan is read.
+    pub fn new(centre: usize, distance: f64, via: Option<Node>) -> Self {
+        Self { centre, distance, via }
+    }
+}
+
+impl Plan {
+    /// A plan from its parts, as when a stored plan is read. [`check`](super::check) judges it.
+    pub fn new(centres: Vec<usize>, assignments: Vec<Assignment>) -> Self {
+        Self { centres, assignments, choices: Vec::new() }
+    }
+
+    /// The number of nodes that have each centre as their nearest.
+    pub fn loads(&self) -> Vec<usize> {
+        let mut loads = vec![0; self.centres.len()];
+        for assignment in &self.assignments {
+            if let Some(load) = loads.get_mut(assignment.centre) {
+                *load += 1;
+            }
+        }
+        loads
+    }
+}

@@ -100,3 +100,19 @@ pub(crate) fn squared_chord(a: &Spatial, b: &Spatial) -> f64 {
     let (x, y, z) = (a[0] - b[0], a[1] - b[1], a[2] - b[2]);
     x * x + y * y + z * z
 }
+
+/// The directions east, north and up at a position.
+pub(crate) fn local_axes(coords: Coords, point: Point) -> [Spatial; 3] {
+    match coords {
+        Coords::Planar => [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]],
+        Coords::LonLat => {
+            let (sin_lon, cos_lon) = point.x.to_radians().sin_cos();
+            let (sin_lat, cos_lat) = point.y.to_radians().sin_cos();
+            [
+                [-sin_lon, cos_lon, 0.0],
+                [-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat],
+                [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat],
+            ]
+        }
+    }
+}

@@ -5,6 +5,9 @@ pub enum Error {
     /// The range is zero, negative, not a number or too extreme to square.
     #[error("the range must be a positive number from 1e-100 to 1e100, not {0}")]
     BadRange(f64),
+    /// The range spans too much of the Earth for free sites to be found.
+    #[error("free sites need a range of at most 2000 km, not {0} m")]
+    RangeTooLong(f64),
     /// A coordinate is not finite, or is not a valid longitude or latitude.
     #[error("point {index} has no usable position: ({x}, {y})")]
     BadPoint {

@@ -17,9 +17,11 @@
 mod circle;
 mod coords;
 mod error;
+mod grid;
 mod index;
 mod link;
 mod neighbours;
+mod sites;
 mod tangent;
 
 pub use circle::Circle;
@@ -28,4 +30,5 @@ pub use error::Error;
 pub use index::PointIndex;
 pub use link::LinkRule;
 pub use neighbours::NeighbourLists;
+pub use sites::{MaximalSites, SiteFan};
 pub use tangent::TangentPlane;

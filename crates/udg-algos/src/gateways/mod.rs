@@ -3,6 +3,7 @@
 //! A gateway on a node is 0 hops from that node. Every other node in its range is 1 hop from it,
 //! even one at the same position, and routes run through nodes only.
 
+mod candidates;
 mod plan;
 mod problem;
 

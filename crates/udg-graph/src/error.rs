@@ -30,4 +30,18 @@ pub enum Error {
         /// The length given.
         length: f64,
     },
+    /// An argument breaks a condition of the function called.
+    #[error("{0}")]
+    BadArgument(&'static str),
+    /// A simulated node addressed a node that it has no link to.
+    #[error("node {from} sent a message to node {to}, which is not its neighbour")]
+    NotANeighbour {
+        /// The sender.
+        from: Node,
+        /// The addressee.
+        to: Node,
+    },
+    /// The caller's stop signal was raised.
+    #[error("stopped before the end")]
+    Stopped,
 }

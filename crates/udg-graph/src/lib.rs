@@ -18,15 +18,25 @@
 #![forbid(unsafe_code)]
 
 mod bfs;
+mod chop;
 mod components;
 mod dijkstra;
 mod error;
 mod graph;
+mod independent;
+mod net;
+mod separator;
+mod simulator;
 mod weighted;
 
 pub use bfs::Bfs;
+pub use chop::{Chopping, Piece, chop};
 pub use components::Components;
 pub use dijkstra::Dijkstra;
 pub use error::Error;
 pub use graph::{Graph, Node};
+pub use independent::{greedy_independent_set, log_star_independent_set};
+pub use net::Net;
+pub use separator::{Separator, SeparatorTree};
+pub use simulator::{Program, Traffic, Turn, simulate};
 pub use weighted::WeightedGraph;

@@ -4,8 +4,10 @@
 //! even one at the same position, and routes run through nodes only.
 
 mod candidates;
+mod check;
 mod plan;
 mod problem;
 
+pub use check::check;
 pub use plan::{Gateway, Plan, Route};
 pub use problem::{Goal, Problem, Sites};

@@ -5,9 +5,15 @@
 
 mod candidates;
 mod check;
+mod finish;
+mod loss;
+mod margin;
+mod nearest;
 mod plan;
 mod problem;
 
 pub use check::check;
+pub use loss::{Loss, losses};
+pub use margin::margins;
 pub use plan::{Gateway, Plan, Route};
 pub use problem::{Goal, Problem, Sites};

@@ -17,6 +17,7 @@
 mod circle;
 mod coords;
 mod error;
+pub mod generate;
 mod grid;
 mod hull;
 mod index;

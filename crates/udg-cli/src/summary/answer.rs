@@ -1,0 +1,196 @@
+//! A plan's result in words, as the summary and every map state it.
+
+use serde_json::Value;
+
+use super::figures::{amount, length, percent};
+use crate::plan::{Node, Plan, Status};
+use crate::terminal::{counted, grouped};
+
+pub struct Answer {
+    /// "21 gateways serve 6,117 nodes within 8 hops".
+    pub headline: String,
+    /// "Proved optimal", or how far from optimal the plan can be.
+    pub verdict: String,
+    /// The bound or guarantee behind the verdict.
+    pub grounds: String,
+}
+
+impl Answer {
+    pub fn of(plan: &Plan) -> Self {
+        let objective = plan.objective.0;
+        let bound = plan.lower_bound.map(|bound| bound.0);
+        let (verdict, grounds) = match (plan.status, bound) {
+            (Status::Optimal, _) => ("Proved optimal".into(), impossible(plan, objective)),
+            (Status::Feasible, Some(bound)) if bound > 0.0 => (
+                format!("At most {} above the optimum", percent(objective / bound - 1.0)),
+                impossible(plan, bound),
+            ),
+            (Status::Feasible, _) => {
+                let grounds = plan.guarantee.as_deref().unwrap_or("there is no lower bound");
+                ("Not proved optimal".into(), grounds.into())
+            }
+        };
+        Self { headline: headline(plan), verdict, grounds }
+    }
+
+    pub fn proof(&self) -> String {
+        format!("{}: {}", self.verdict, self.grounds)
+    }
+}
+
+/// What this problem calls a site.
+pub fn site_noun(plan: &Plan) -> &'static str {
+    match plan.problem.as_str() {
+        "gateways" | "intervals" => "gateway",
+        "centres" => "centre",
+        "facilities" => "facility",
+        "dominate" => "dominator",
+        "cover" => "disc",
+        _ => "site",
+    }
+}
+
+/// "gateways", "facilities".
+pub fn sites_noun(plan: &Plan) -> String {
+    match site_noun(plan) {
+        "facility" => "facilities".into(),
+        noun => format!("{noun}s"),
+    }
+}
+
+/// "1 gateway", "12 facilities".
+pub fn counted_sites(plan: &Plan, count: usize) -> String {
+    match count {
+        1 => counted(1, site_noun(plan)),
+        _ => format!("{} {}", grouped(count), sites_noun(plan)),
+    }
+}
+
+/// A node of a forwarding plan has no site, yet is not left out.
+pub fn is_left_out(plan: &Plan, node: &Node) -> bool {
+    node.site.is_none() && plan.problem != "relays"
+}
+
+pub fn range(plan: &Plan) -> Option<f64> {
+    plan.settings.get("range").and_then(Value::as_f64)
+}
+
+/// How many sites every served node has.
+pub fn redundancy(plan: &Plan) -> usize {
+    let served = plan.nodes.iter().filter(|node| node.site.is_some());
+    served.map(|node| node.sites.as_ref().map_or(1, Vec::len)).min().unwrap_or(1)
+}
+
+/// "6,117 nodes, 52,831 links, 5 components, range 100 m".
+pub fn network(plan: &Plan) -> String {
+    let facts = &plan.network;
+    let parts = [
+        Some(counted(facts.nodes, node_noun(plan))),
+        facts.links.map(|links| counted(links, "link")),
+        facts.components.map(|components| counted(components, "component")),
+        range(plan).map(|range| format!("range {}", length(plan, range))),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+}
+
+/// A distance to a site, which some metrics count in hops.
+pub fn distance(plan: &Plan, value: f64) -> String {
+    match plan.settings.get("metric").and_then(Value::as_str) {
+        Some("hops") => counted(value as usize, "hop"),
+        _ => length(plan, value),
+    }
+}
+
+fn node_noun(plan: &Plan) -> &'static str {
+    match plan.problem.as_str() {
+        "cover" => "point",
+        "intervals" => "interval",
+        _ => "node",
+    }
+}
+
+/// What the objective measures.
+#[derive(Clone, Copy)]
+enum Measure {
+    Sites,
+    Relays,
+    WorstHops,
+    TotalHops,
+    LongestDistance,
+    TotalDistance,
+    Total(&'static str),
+}
+
+fn measure(plan: &Plan) -> Measure {
+    let has = |name| plan.settings.contains_key(name);
+    let is_sum = plan.settings.get("objective").is_some_and(|objective| objective == "sum");
+    match plan.problem.as_str() {
+        "relays" => Measure::Relays,
+        "centres" if is_sum => Measure::TotalDistance,
+        "centres" => Measure::LongestDistance,
+        "facilities" => Measure::Total("cost"),
+        "gateways" | "intervals" if has("k") && is_sum => Measure::TotalHops,
+        "gateways" | "intervals" if has("k") => Measure::WorstHops,
+        _ if has("site_cost") => Measure::Total("cost"),
+        _ if has("weight") => Measure::Total("weight"),
+        _ => Measure::Sites,
+    }
+}
+
+fn headline(plan: &Plan) -> String {
+    let objective = plan.objective.0;
+    let worst_hops = plan.nodes.iter().filter_map(|node| node.hops).max();
+    let within = match worst_hops {
+        Some(hops) if site_noun(plan) == "gateway" => {
+            format!(" within {}", counted(hops as usize, "hop"))
+        }
+        _ => String::new(),
+    };
+    let outcome = match measure(plan) {
+        Measure::Relays => {
+            let sources = plan.nodes.iter().filter(|node| node.relays.is_some()).count();
+            let total = counted(objective as usize, "relay");
+            return format!("{total} in {}", counted(sources, "forwarding set"));
+        }
+        Measure::Sites => within,
+        Measure::WorstHops => format!(" within {}", counted(objective as usize, "hop")),
+        Measure::TotalHops => format!(" with {} in total", counted(objective as usize, "hop")),
+        Measure::LongestDistance => format!(" within {}", distance(plan, objective)),
+        Measure::TotalDistance => format!(" at a total distance of {}", distance(plan, objective)),
+        Measure::Total(name) => format!("{within} at a total {name} of {}", amount(objective)),
+    };
+    let sites = match plan.sites.iter().filter(|site| site.kept).count() {
+        0 => counted_sites(plan, plan.sites.len()),
+        kept => {
+            let noun = if kept == 1 { site_noun(plan).into() } else { sites_noun(plan) };
+            format!("{} new and {} kept {noun}", grouped(plan.sites.len() - kept), grouped(kept))
+        }
+    };
+    let verb =
+        if matches!(plan.problem.as_str(), "cover" | "dominate") { "cover" } else { "serve" };
+    let ending = if plan.sites.len() == 1 { "s" } else { "" };
+    let all = counted(plan.nodes.len(), node_noun(plan));
+    let nodes = match plan.nodes.iter().filter(|node| is_left_out(plan, node)).count() {
+        0 => all,
+        left_out => format!("{} of {all}", grouped(plan.nodes.len() - left_out)),
+    };
+    format!("{sites} {verb}{ending} {nodes}{outcome}")
+}
+
+/// What a lower bound rules out.
+fn impossible(plan: &Plan, bound: f64) -> String {
+    let count = bound.ceil() as usize;
+    let better = match measure(plan) {
+        Measure::Sites if plan.sites.iter().any(|site| site.kept) => {
+            format!("fewer than {}", counted(count, &format!("new {}", site_noun(plan))))
+        }
+        Measure::Sites => format!("fewer than {}", counted_sites(plan, count)),
+        Measure::Relays => format!("fewer than {}", counted(count, "relay")),
+        Measure::WorstHops => format!("a worst case under {}", counted(count, "hop")),
+        Measure::TotalHops => format!("fewer than {} in total", counted(count, "hop")),
+        Measure::LongestDistance => format!("a longest distance under {}", distance(plan, bound)),
+        Measure::TotalDistance => format!("a total distance under {}", distance(plan, bound)),
+        Measure::Total(name) => format!("a total {name} under {}", amount(bound)),
+    };
+    format!("no plan has {better}")
+}

@@ -1,0 +1,139 @@
+//! What a run prints in place of the plan: the answer, how sure it is, and the sites.
+
+pub mod answer;
+pub mod figures;
+pub mod sites;
+
+use std::cmp::Reverse;
+use std::path::PathBuf;
+
+use self::answer::Answer;
+use self::figures::significant;
+use crate::plan::{Plan, Status};
+use crate::terminal::{counted, grouped, harmless, quoted, some_of};
+
+/// A longer table is cut to [`SHOWN_OF_MANY`] rows.
+const MOST_ROWS: usize = 30;
+const SHOWN_OF_MANY: usize = 15;
+const WIDEST_CELL: usize = 48;
+const NAMES_SHOWN: usize = 8;
+
+/// What the summary says beyond the plan itself.
+#[derive(Debug, Default)]
+pub struct Notes {
+    /// The input's name.
+    pub input: String,
+    /// The columns that the positions came from.
+    pub columns: Option<String>,
+    /// The command's own remarks.
+    pub lines: Vec<String>,
+    /// The files written.
+    pub files: Vec<PathBuf>,
+}
+
+pub fn render(plan: &Plan, notes: &Notes, colour: bool) -> String {
+    let paint = |code: &str, text: &str| {
+        if colour { format!("\x1b[{code}m{text}\x1b[0m") } else { text.to_owned() }
+    };
+    let answer = Answer::of(plan);
+    let verdict = paint(if plan.status == Status::Optimal { "32" } else { "33" }, &answer.verdict);
+    let head = [paint("1", &answer.headline), format!("{verdict}: {}", answer.grounds)];
+    let mut table = table(plan);
+    if let Some(titles) = table.first_mut() {
+        *titles = paint("2", titles);
+    }
+    let remarks = remarks(plan).into_iter().chain(notes.lines.clone());
+    let facts = facts(plan, notes, &answer).into_iter();
+    let paragraphs = [
+        head.into(),
+        table,
+        remarks.map(|line| harmless(&line)).collect(),
+        facts
+            .map(|(label, fact)| paint("2", &format!("{label:<11}")) + &harmless(&fact))
+            .collect::<Vec<_>>(),
+    ];
+    let filled = paragraphs.iter().filter(|lines| !lines.is_empty());
+    filled.map(|lines| lines.join("\n") + "\n").collect::<Vec<_>>().join("\n")
+}
+
+fn table(plan: &Plan) -> Vec<String> {
+    let mut shown: Vec<_> = plan.sites.iter().collect();
+    if shown.is_empty() {
+        return Vec::new();
+    }
+    if shown.len() > MOST_ROWS {
+        shown.sort_by_key(|site| Reverse(site.load));
+        shown.truncate(SHOWN_OF_MANY);
+    }
+    let mut lines = vec![String::new(); shown.len() + 1];
+    for column in sites::columns(plan) {
+        let cells = shown.iter().map(|site| shortened(harmless(&column.cell(plan, site))));
+        let cells: Vec<String> = [column.title.to_owned()].into_iter().chain(cells).collect();
+        let width = cells.iter().map(|cell| cell.chars().count()).max().unwrap_or(0);
+        for (line, cell) in lines.iter_mut().zip(cells) {
+            *line += &if column.is_number {
+                format!("  {cell:>width$}")
+            } else {
+                format!("  {cell:<width$}")
+            };
+        }
+    }
+    lines.iter_mut().for_each(|line| line.truncate(line.trim_end().len()));
+    if let hidden @ 1.. = plan.sites.len() - shown.len() {
+        lines.push(format!(
+            "  and {} more, none with a greater load; -o plan.csv lists them all",
+            grouped(hidden)
+        ));
+    }
+    lines
+}
+
+fn shortened(cell: String) -> String {
+    match cell.char_indices().nth(WIDEST_CELL) {
+        Some((end, _)) => format!("{}...", &cell[..end]),
+        None => cell,
+    }
+}
+
+/// What else a planner would ask about the plan.
+pub fn remarks(plan: &Plan) -> Vec<String> {
+    let hops: Vec<f64> = plan.nodes.iter().filter_map(|node| node.hops).map(f64::from).collect();
+    let mean_hops = (!hops.is_empty() && answer::site_noun(plan) == "gateway").then(|| {
+        let mean = hops.iter().sum::<f64>() / hops.len() as f64;
+        format!("Mean hops to a gateway: {}", significant(mean, 3))
+    });
+    let redundancy = match answer::redundancy(plan) {
+        0 | 1 => None,
+        count => Some(format!(
+            "Every served node has {}, so any {} may fail",
+            answer::counted_sites(plan, count),
+            count - 1
+        )),
+    };
+    let left_out: Vec<_> = plan.nodes.iter().filter(|n| answer::is_left_out(plan, n)).collect();
+    let left_out = (!left_out.is_empty()).then(|| {
+        let names = some_of(left_out.iter().map(|node| quoted(&node.id)), NAMES_SHOWN);
+        format!("Left out, {}: {names}", counted(left_out.len(), "node"))
+    });
+    [mean_hops, redundancy, left_out].into_iter().flatten().collect()
+}
+
+fn facts(plan: &Plan, notes: &Notes, answer: &Answer) -> Vec<(&'static str, String)> {
+    let columns = notes.columns.as_ref().map(|columns| format!(" ({columns})"));
+    let skipped = plan.skipped.iter().map(|skipped| skipped.row.to_string());
+    let files: Vec<_> = notes.files.iter().map(|file| file.display().to_string()).collect();
+    let facts = [
+        ("Input", Some(format!("{}{}", notes.input, columns.unwrap_or_default()))),
+        ("Network", Some(answer::network(plan))),
+        (
+            "Skipped",
+            (skipped.len() > 0).then(|| {
+                format!("{}: {}", counted(skipped.len(), "row"), some_of(skipped, NAMES_SHOWN))
+            }),
+        ),
+        ("Algorithm", Some(format!("{}, {:.2} s", plan.algorithm, plan.seconds))),
+        ("Guarantee", plan.guarantee.clone().filter(|guarantee| *guarantee != answer.grounds)),
+        ("Written", (!files.is_empty()).then(|| files.join(", "))),
+    ];
+    facts.into_iter().filter_map(|(label, fact)| Some((label, fact?))).collect()
+}

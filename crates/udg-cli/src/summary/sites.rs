@@ -1,0 +1,73 @@
+//! The table of a plan's sites, as the summary and the page show it.
+
+use super::answer::{range, site_noun};
+use super::figures::{amount, significant, unit};
+use crate::plan::{CoordsName, Loss, Plan, Site};
+use crate::terminal::{counted, grouped};
+
+pub struct Column {
+    pub title: &'static str,
+    pub is_number: bool,
+    cell: fn(&Plan, &Site) -> Option<String>,
+}
+
+impl Column {
+    pub fn cell(&self, plan: &Plan, site: &Site) -> String {
+        (self.cell)(plan, site).unwrap_or_default()
+    }
+}
+
+/// The columns in which some site of this plan has a value.
+pub fn columns(plan: &Plan) -> Vec<Column> {
+    let text = |title, cell| Column { title, is_number: false, cell };
+    let number = |title, cell| Column { title, is_number: true, cell };
+    let is_degrees = plan.network.coords == Some(CoordsName::LonLat);
+    let (x, y) = if is_degrees { ("longitude", "latitude") } else { ("x", "y") };
+    let mut columns = vec![
+        text(site_noun(plan), |_, site| {
+            Some(if site.kept { format!("{} (kept)", site.id) } else { site.id.clone() })
+        }),
+        text("on node", |plan, site| {
+            plan.nodes.get(site.node?).map(|node| node.id.clone()).filter(|id| *id != site.id)
+        }),
+        number(x, |plan, site| site.x.map(|x| coordinate(plan, x))),
+        number(y, |plan, site| site.y.map(|y| coordinate(plan, y))),
+        number("start", |plan, site| site.start.map(|start| coordinate(plan, start))),
+        number("end", |plan, site| site.end.map(|end| coordinate(plan, end))),
+        number("load", |_, site| Some(grouped(site.load))),
+        number("depth", |_, site| site.depth.map(|depth| depth.to_string())),
+        number("cost", |_, site| site.cost.map(|cost| amount(cost.0))),
+        number("margin", |plan, site| site.margin.map(|length| margin(plan, length))),
+        text("if lost", |_, site| site.if_lost.map(loss)),
+    ];
+    columns.retain(|column| plan.sites.iter().any(|site| (column.cell)(plan, site).is_some()));
+    columns
+}
+
+/// To a tenth of a metre for degrees, and else to a thousandth of the range.
+fn coordinate(plan: &Plan, value: f64) -> String {
+    match (plan.network.coords, range(plan)) {
+        (Some(CoordsName::LonLat), _) => format!("{value:.6}"),
+        (_, Some(range)) if (1e-9..1e15).contains(&range) && value.abs() < 1e15 => {
+            format!("{value:.*}", (3.0 - range.log10().floor()).max(0.0) as usize)
+        }
+        _ => amount(value).replace(',', ""),
+    }
+}
+
+/// Rounded down to two digits. Discs that only touch leave just the slack of the link rule: none.
+fn margin(plan: &Plan, length: f64) -> String {
+    let step = 10_f64.powf(length.log10().floor() - 1.0);
+    let is_none = length <= range(plan).unwrap_or(0.0) * 1e-6;
+    let shown = if is_none { 0.0 } else { (length / step * (1.0 + 1e-12)).floor() * step };
+    format!("{}{}", significant(shown, 2), unit(plan))
+}
+
+fn loss(loss: Loss) -> String {
+    let parts = [
+        (loss.cut_off > 0).then(|| format!("{} cut off", grouped(loss.cut_off))),
+        (loss.over_limit > 0).then(|| format!("{} over limit", grouped(loss.over_limit))),
+        loss.worst_hops.map(|hops| format!("worst {}", counted(hops as usize, "hop"))),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+}

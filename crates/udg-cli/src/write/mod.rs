@@ -1,0 +1,77 @@
+//! A plan as a file. Every format is drawn from the stored [`Plan`] and from nothing else.
+
+mod json;
+mod outputs;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use crate::plan::Plan;
+
+pub use json::json;
+pub use outputs::Outputs;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Json,
+    Csv,
+    GeoJson,
+    Kml,
+    Svg,
+    Html,
+}
+
+impl Format {
+    const ALL: [Self; 6] = [Self::Json, Self::Csv, Self::GeoJson, Self::Kml, Self::Svg, Self::Html];
+
+    fn of(path: &Path) -> Option<Self> {
+        let extension = path.extension()?;
+        Self::ALL.into_iter().find(|format| extension.eq_ignore_ascii_case(format.extension()))
+    }
+
+    fn extension(self) -> &'static str {
+        match self {
+            Self::Json => "json",
+            Self::Csv => "csv",
+            Self::GeoJson => "geojson",
+            Self::Kml => "kml",
+            Self::Svg => "svg",
+            Self::Html => "html",
+        }
+    }
+
+    fn write(self, plan: &Plan, out: &mut impl Write) -> io::Result<()> {
+        match self {
+            Self::Json => json(plan, out),
+            _ => Err(io::ErrorKind::Unsupported.into()),
+        }
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("cannot tell what to write to {}: end its name in {}", .0.display(), listed(&Format::ALL))]
+    Extension(PathBuf),
+    #[error("{command} cannot write {}: it writes {}", path.display(), listed(formats))]
+    NotOffered { path: PathBuf, command: &'static str, formats: &'static [Format] },
+    #[error("{} is an input and will not be overwritten: give -o another name", .0.display())]
+    IsInput(PathBuf),
+    #[error("cannot draw {}: the input has no positions; write .json or .csv", .0.display())]
+    NoPositions(PathBuf),
+    #[error(
+        "cannot write {}: KML holds only longitude and latitude, and the input is planar; write \
+         .geojson, .csv, .svg or .html, or give --coords lonlat if the positions are degrees",
+        .0.display()
+    )]
+    NotDegrees(PathBuf),
+    #[error("cannot write {}: {cause}", path.display())]
+    Unwritable { path: PathBuf, cause: io::Error },
+}
+
+fn listed(formats: &[Format]) -> String {
+    let names: Vec<_> = formats.iter().map(|format| format!(".{}", format.extension())).collect();
+    match names.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} or {last}", rest.join(", ")),
+        _ => names.concat(),
+    }
+}

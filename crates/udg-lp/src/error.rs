@@ -5,4 +5,7 @@ pub enum Error {
     /// Time ran out, or the run was cancelled, before there was anything to return.
     #[error("stopped before there was a solution")]
     Stopped,
+    /// The instance or an option makes no sense.
+    #[error("{0}")]
+    BadInstance(String),
 }

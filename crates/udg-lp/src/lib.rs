@@ -2,6 +2,8 @@
 //!
 //! Every solver takes a [`Control`], which carries its time limit, seed and progress reports.
 
+pub mod facility;
+
 mod control;
 mod error;
 

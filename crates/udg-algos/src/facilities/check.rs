@@ -1,0 +1,141 @@
+//! The checker. It measures every cost again, with nothing that a solver uses.
+
+use std::collections::BTreeSet;
+
+use super::problem::Clients;
+use super::{Assignment, Plan, Problem, Reach, Sites};
+use crate::checking::{Links, agree};
+use crate::{Fault, Network};
+
+/// Returns the cost of `plan`: its opening costs, and each client's cost by the route that it gives.
+///
+/// # Errors
+/// The first [`Fault`]: an unknown or repeated site, a client without a facility, a cost or route
+/// that is not as stated, or a backbone that falls apart.
+pub fn check(problem: &Problem, plan: &Plan) -> Result<f64, Fault> {
+    problem.validate().map_err(|error| Fault::new(error.to_string()))?;
+    check_lists(problem, plan)?;
+    let links = match problem.clients {
+        Clients::Network(network) => Some(Links::of(network)),
+        Clients::Matrix(_) => None,
+    };
+    let mut total: f64 = plan.facilities.iter().map(|&site| problem.opening[site]).sum();
+    for (client, stated) in plan.assignments.iter().enumerate() {
+        let cost = match (problem.clients, &links) {
+            (Clients::Network(network), Some(links)) => {
+                route_cost(problem, network, links, plan, client)?
+            }
+            (Clients::Matrix(rows), _) if stated.via.is_none() => {
+                rows[plan.facilities[stated.facility]][client]
+            }
+            _ => return Err(Fault::at(client, "has a route, but there is no network")),
+        };
+        if !(stated.cost.is_finite() && agree(cost, stated.cost)) {
+            return Err(Fault::at(client, format!("pays {cost}, not {}", stated.cost)));
+        }
+        total += cost;
+    }
+    check_routes_end(&plan.assignments)?;
+    if let Some(links) = links.filter(|_| problem.connected) {
+        check_backbone(&links.table(), &plan.facilities)?;
+    }
+    Ok(total)
+}
+
+fn check_lists(problem: &Problem, plan: &Plan) -> Result<(), Fault> {
+    let distinct: BTreeSet<usize> = plan.facilities.iter().copied().collect();
+    let (listed, clients) = (plan.assignments.len(), problem.client_count());
+    let stray = plan.assignments.iter().position(|own| own.facility >= plan.facilities.len());
+    Err(match (distinct.last(), stray) {
+        _ if distinct.len() < plan.facilities.len() => Fault::new("a site is opened twice"),
+        (Some(site), _) if *site >= problem.site_count() => {
+            Fault::new(format!("there is no site {site}"))
+        }
+        _ if listed != clients => {
+            Fault::new(format!("{listed} clients are assigned, but there are {clients}"))
+        }
+        (_, Some(client)) => Fault::at(client, "uses a facility that is not open"),
+        _ => return Ok(()),
+    })
+}
+
+/// The cost of the client's first link, and the stated cost of the node that it leads to.
+fn route_cost(
+    problem: &Problem,
+    network: &Network,
+    links: &Links,
+    plan: &Plan,
+    client: usize,
+) -> Result<f64, Fault> {
+    let own = plan.assignments[client];
+    if let Some(via) = own.via.map(|via| via as usize) {
+        return match links.length(client, via) {
+            _ if problem.reach != Reach::Path => Err(Fault::at(client, "may not use a relay")),
+            None => Err(Fault::at(client, format!("is not linked to node {via}"))),
+            Some(_) if plan.assignments[via].facility != own.facility => {
+                Err(Fault::at(client, format!("goes by node {via}, which has another facility")))
+            }
+            Some(length) => Ok(length + plan.assignments[via].cost),
+        };
+    }
+    let site = plan.facilities[own.facility];
+    let (is_host, length) = match problem.sites {
+        Sites::Nodes => (site == client, links.length(client, site)),
+        Sites::Among(hosts) => {
+            (hosts[site] as usize == client, links.length(client, hosts[site] as usize))
+        }
+        Sites::Given(given) => {
+            let (points, at) = (network.points().unwrap_or_default(), given[site]);
+            let is_first = || links.heard_from(at).iter().all(|&n| n >= client || points[n] != at);
+            let rule = network.rule().filter(|rule| rule.links(at, points[client]));
+            let length = rule.map(|rule| rule.coords().distance(at, points[client]));
+            (points[client] == at && is_first(), length)
+        }
+    };
+    match (length, problem.reach) {
+        _ if is_host => Ok(0.0),
+        (None, _) => Err(Fault::at(client, "is not linked to its facility")),
+        (Some(_), Reach::Direct { beta: 0.0, .. }) => Ok(0.0),
+        (Some(length), Reach::Direct { beta, gamma }) => Ok(beta * length.powf(gamma)),
+        (Some(length), Reach::Path) => Ok(length),
+    }
+}
+
+/// Links of length 0 let a circular route add up, so the costs alone do not rule one out.
+fn check_routes_end(assignments: &[Assignment]) -> Result<(), Fault> {
+    let mut walked_by = vec![None; assignments.len()];
+    for start in 0..assignments.len() {
+        let mut next = Some(start);
+        while let Some(node) = next.filter(|&node| walked_by[node].is_none()) {
+            walked_by[node] = Some(start);
+            next = assignments[node].via.map(|via| via as usize);
+        }
+        if next.is_some_and(|node| walked_by[node] == Some(start)) {
+            return Err(Fault::at(start, "has a route that runs in a circle"));
+        }
+    }
+    Ok(())
+}
+
+fn check_backbone(table: &[Vec<usize>], facilities: &[usize]) -> Result<(), Fault> {
+    let mut is_open = vec![false; table.len()];
+    facilities.iter().for_each(|&node| is_open[node] = true);
+    let flood = |start: usize, seen: &mut [bool], only_open: bool| {
+        let mut stack = vec![start];
+        while let Some(node) = stack.pop() {
+            if (is_open[node] || !only_open) && !std::mem::replace(&mut seen[node], true) {
+                stack.extend(&table[node]);
+            }
+        }
+    };
+    let (mut has_backbone, mut on_backbone) = (vec![false; table.len()], vec![false; table.len()]);
+    for &node in facilities {
+        if !has_backbone[node] {
+            flood(node, &mut has_backbone, false);
+            flood(node, &mut on_backbone, true);
+        } else if !on_backbone[node] {
+            return Err(Fault::at(node, "is a facility that is cut off from the backbone"));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,199 @@
+//! Between a problem and the engines: connection costs one way, and plans the other.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+use udg_graph::Dijkstra;
+use udg_lp::facility::Instance;
+
+use super::problem::Clients;
+use super::{Assignment, Plan, Problem, Reach, Sites};
+use crate::{Control, Error, Infeasible, Network, Node, Solution};
+
+/// The most pairs of a client and a site that are ever listed. They take about 2 GB.
+const MOST_PAIRS: usize = 60_000_000;
+
+/// Path lengths differ in their last bits with the end that they are added up from.
+const ROUNDING: f64 = 1.0 + 1e-12;
+
+impl Problem<'_> {
+    /// The node that `site` stands on.
+    pub(super) fn host(&self, site: u32) -> Option<Node> {
+        match (self.clients, self.sites) {
+            (Clients::Matrix(_), _) => None,
+            (_, Sites::Nodes) => Some(site),
+            (_, Sites::Among(hosts)) => Some(hosts[site as usize]),
+            (Clients::Network(network), Sites::Given(given)) => {
+                let (position, points) = (given[site as usize], network.points()?);
+                network.heard_from(position).into_iter().find(|&n| points[n as usize] == position)
+            }
+        }
+    }
+
+    /// The nodes at which the paths from `site` begin, with their distances: its host alone, or
+    /// else the nodes in range.
+    pub(super) fn entries(&self, network: &Network, site: u32) -> Vec<(Node, f64)> {
+        match (self.host(site), self.sites, network.points().zip(network.coords())) {
+            (Some(host), ..) => vec![(host, 0.0)],
+            (None, Sites::Given(given), Some((points, coords))) => {
+                let position = given[site as usize];
+                let step = |node: Node| (node, coords.distance(position, points[node as usize]));
+                network.heard_from(position).into_iter().map(step).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// Visits the clients that `site` serves without a relay, with their costs.
+    pub(super) fn for_each_direct_client(&self, site: u32, mut visit: impl FnMut(Node, f64)) {
+        let network = match self.clients {
+            Clients::Network(network) => network,
+            Clients::Matrix(rows) => {
+                return (0..).zip(&rows[site as usize]).for_each(|(node, &cost)| visit(node, cost));
+            }
+        };
+        let link = |(node, length): (Node, f64)| match self.reach {
+            Reach::Direct { beta: 0.0, .. } => (node, 0.0),
+            Reach::Direct { beta, gamma: 1.0 } => (node, beta * length),
+            Reach::Direct { beta, gamma } => (node, beta * length.powf(gamma)),
+            Reach::Path => (node, length),
+        };
+        if let Some(host) = self.host(site) {
+            visit(host, 0.0);
+            network.weighted_graph().arcs(host).map(link).for_each(|(n, cost)| visit(n, cost));
+        } else {
+            self.entries(network, site).into_iter().map(link).for_each(|(n, cost)| visit(n, cost));
+        }
+    }
+
+    /// A validated problem as the engines take it, without the backbone.
+    ///
+    /// With [`Reach::Path`] a client lists only the sites that are no farther than the least sum of
+    /// an opening cost and a path to it. No optimum uses the others.
+    ///
+    /// # Errors
+    /// [`Error::Infeasible`] if a client has no site, [`Error::TooLarge`] for too many pairs, and
+    /// [`Error::Stopped`].
+    pub(super) fn instance(
+        &self,
+        algorithm: &'static str,
+        control: &Control,
+    ) -> Result<Instance, Error> {
+        let lists = match (self.clients, self.reach) {
+            (Clients::Network(network), Reach::Path) => {
+                self.path_lists(network, control).ok_or_else(|| match control.should_stop() {
+                    true => Error::Stopped,
+                    false => Error::too_large(algorithm, format!("{MOST_PAIRS} usable paths")),
+                })?
+            }
+            _ => self.direct_lists(),
+        };
+        all_reached(lists.iter().map(|list| !list.is_empty()))?;
+        Instance::new(self.opening.to_vec(), lists)
+            .map_err(|error| Error::invalid("the costs", format!("are too large: {error}")))
+    }
+
+    pub(super) fn direct_lists(&self) -> Vec<Vec<(u32, f64)>> {
+        let list = |node: usize| {
+            let mut list = Vec::new();
+            self.for_each_direct_client(node as u32, |other, cost| list.push((other, cost)));
+            list
+        };
+        if let (Clients::Network(network), Sites::Nodes) = (self.clients, self.sites) {
+            // The lengths are measured in parallel, so not from within another parallel loop.
+            network.weighted_graph();
+            return (0..self.client_count()).into_par_iter().with_min_len(1024).map(list).collect();
+        }
+        let mut lists = vec![Vec::new(); self.client_count()];
+        for site in 0..self.site_count() as u32 {
+            self.for_each_direct_client(site, |node, cost| lists[node as usize].push((site, cost)));
+        }
+        lists
+    }
+
+    fn path_lists(&self, network: &Network, control: &Control) -> Option<Vec<Vec<(u32, f64)>>> {
+        let graph = network.weighted_graph();
+        let mut sites_at = vec![Vec::new(); network.node_count()];
+        let mut offers = Vec::new();
+        for (site, &opening) in (0..).zip(self.opening) {
+            for (node, step) in self.entries(network, site) {
+                sites_at[node as usize].push((site, step));
+                offers.push((node, opening + step));
+            }
+        }
+        let mut dearest = Dijkstra::new();
+        dearest.run(graph, offers);
+        let pairs = AtomicUsize::new(0);
+        let list = |search: &mut Dijkstra, client: Node| {
+            let Some(limit) = dearest.distance(client) else { return Some(Vec::new()) };
+            search.run_within(graph, [(client, 0.0)], limit * ROUNDING);
+            let mut list = Vec::new();
+            for &node in search.order() {
+                let so_far = search.distance(node)?;
+                let sites =
+                    sites_at[node as usize].iter().map(|&(site, step)| (site, so_far + step));
+                list.extend(sites.filter(|choice| choice.1 <= limit * ROUNDING));
+            }
+            let fits = pairs.fetch_add(list.len(), Ordering::Relaxed) <= MOST_PAIRS;
+            (fits && !control.should_stop()).then_some(list)
+        };
+        network.graph().nodes().into_par_iter().map_init(Dijkstra::new, list).collect()
+    }
+
+    /// Opens the sites `open`, whose order and repeats do not matter, and serves each client from
+    /// its cheapest. A facility that no client chooses stays open, and is paid for.
+    ///
+    /// # Errors
+    /// [`Error::Infeasible`] with the clients that none of them reaches.
+    pub(super) fn solution(&self, open: &[u32]) -> Result<Solution<Plan>, Error> {
+        let mut open = open.to_vec();
+        open.sort_unstable();
+        open.dedup();
+        let served = match (self.clients, self.reach) {
+            (Clients::Network(network), Reach::Path) => self.serve_by_paths(network, &open),
+            _ => self.serve_directly(&open),
+        };
+        all_reached(served.iter().map(Option::is_some))?;
+        let assignments: Vec<Assignment> = served.into_iter().flatten().collect();
+        let opening: f64 = open.iter().map(|&site| self.opening[site as usize]).sum();
+        let total = opening + assignments.iter().map(|assignment| assignment.cost).sum::<f64>();
+        let facilities = open.into_iter().map(|site| site as usize).collect();
+        Ok(Solution::new(Plan::new(facilities, assignments), total))
+    }
+
+    fn serve_directly(&self, open: &[u32]) -> Vec<Option<Assignment>> {
+        let mut served: Vec<Option<Assignment>> = vec![None; self.client_count()];
+        for (facility, &site) in open.iter().enumerate() {
+            let host = self.host(site);
+            self.for_each_direct_client(site, |node, cost| {
+                let best = &mut served[node as usize];
+                if host == Some(node) || best.is_none_or(|best| cost < best.cost) {
+                    *best = Some(Assignment::new(facility, cost, None));
+                }
+            });
+        }
+        served
+    }
+
+    fn serve_by_paths(&self, network: &Network, open: &[u32]) -> Vec<Option<Assignment>> {
+        let mut served = self.serve_directly(open);
+        let first = (0..).zip(&served).filter_map(|(node, own)| Some((node, own.as_ref()?.cost)));
+        let mut search = Dijkstra::new();
+        search.run(network.weighted_graph(), first);
+        for &node in search.order() {
+            if let Some((via, cost)) = search.parent(node).zip(search.distance(node)) {
+                served[node as usize] = served[via as usize]
+                    .map(|next| Assignment::new(next.facility, cost, Some(via)));
+            }
+        }
+        served
+    }
+}
+
+pub(super) fn all_reached(is_reached: impl Iterator<Item = bool>) -> Result<(), Error> {
+    let nodes: Vec<Node> = (0..).zip(is_reached).filter(|at| !at.1).map(|at| at.0).collect();
+    if nodes.is_empty() {
+        return Ok(());
+    }
+    Err(Error::Infeasible { reason: Infeasible::Unreachable { range_needed: None }, nodes })
+}

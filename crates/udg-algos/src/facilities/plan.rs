@@ -1,0 +1,50 @@
+//! The answer.
+
+use crate::Node;
+
+/// The open sites, and the one that each client uses.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The numbers of the open sites. With [`Sites::Nodes`](super::Sites::Nodes) these are nodes.
+    pub facilities: Vec<usize>,
+    /// One for each client.
+    pub assignments: Vec<Assignment>,
+}
+
+/// How one client is served.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Assignment {
+    /// An index into [`Plan::facilities`].
+    pub facility: usize,
+    /// The connection cost.
+    pub cost: f64,
+    /// The next node on its path; `None` if the facility is on this node or linked to it.
+    pub via: Option<Node>,
+}
+
+impl Assignment {
+    /// An assignment from its parts, as when a stored plan is read.
+    pub fn new(facility: usize, cost: f64, via: Option<Node>) -> Self {
+        Self { facility, cost, via }
+    }
+}
+
+impl Plan {
+    /// A plan from its parts, as when a stored plan is read. [`check`](super::check) judges it.
+    pub fn new(facilities: Vec<usize>, assignments: Vec<Assignment>) -> Self {
+        Self { facilities, assignments }
+    }
+
+    /// The number of clients that each facility serves.
+    pub fn loads(&self) -> Vec<usize> {
+        let mut loads = vec![0; self.facilities.len()];
+        for assignment in &self.assignments {
+            if let Some(load) = loads.get_mut(assignment.facility) {
+                *load += 1;
+            }
+        }
+        loads
+    }
+}

@@ -4,8 +4,11 @@
 
 pub mod facility;
 
+pub mod cover;
+
 mod control;
 mod error;
+mod highs;
 
 pub use control::{Control, Progress};
 pub use error::Error;

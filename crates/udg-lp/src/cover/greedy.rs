@@ -1,0 +1,96 @@
+//! The greedy cover.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::matrix::{Matrix, Residue};
+use super::{Instance, Outcome};
+use crate::Error;
+
+/// Takes the column with the least cost for each unit of demand that it meets, the lowest among
+/// equals, until all rows are covered. Nothing is dropped afterwards.
+///
+/// The cost is at most H(d) = 1 + 1/2 + … + 1/d times the optimum, where d is the most demand that
+/// one column meets. The bound returned is the one that this implies. Time O(e log n) for n columns
+/// with e entries when few columns tie; space O(e).
+///
+/// # Errors
+/// [`Error::Uncoverable`], and whatever the instance's setters were wrongly given.
+pub fn greedy(instance: &Instance) -> Result<Outcome, Error> {
+    instance.validate(&[])?;
+    let Residue { matrix, origin } = Residue::of(instance)?;
+    let chosen = complete(&matrix, &[]);
+    let met = |column| matrix.columns.entries(column).map(|entry| f64::from(entry.1)).sum();
+    let most: f64 = matrix.column_ids().map(met).fold(1.0, f64::max);
+    let least = matrix.grain.round_up(matrix.cost_of(&chosen) / (1.0 + most.ln()));
+    let columns = origin.lift(chosen);
+    let cost = instance.cost_of(&columns);
+    let lower_bound = cost.min(instance.cost_of(&origin.fixed) + least * origin.unit);
+    Ok(Outcome { columns, cost, lower_bound })
+}
+
+/// Extends `start`, which has no repeats, greedily to a cover.
+pub(super) fn complete(matrix: &Matrix, start: &[u32]) -> Vec<u32> {
+    let mut needs = matrix.demands.clone();
+    let mut open = needs.len();
+    let take = |needs: &mut [u32], open: &mut usize, column| {
+        for (row, amount) in matrix.columns.entries(column) {
+            let need = &mut needs[row as usize];
+            *open -= usize::from((1..=amount).contains(need));
+            *need = need.saturating_sub(amount);
+        }
+    };
+    let mut chosen = start.to_vec();
+    let mut is_free = vec![true; matrix.column_count()];
+    for &column in start {
+        is_free[column as usize] = false;
+        take(&mut needs, &mut open, column);
+    }
+    if open == 0 {
+        return chosen;
+    }
+    // Prices only rise, so a stale one need not be renewed until it comes to the top.
+    let offer = |needs: &[u32], column: u32| {
+        let entries = matrix.columns.entries(column);
+        let met: u64 =
+            entries.map(|(row, amount)| u64::from(needs[row as usize].min(amount))).sum();
+        let price = matrix.costs[column as usize] / met as f64;
+        (met > 0).then_some(Reverse((price.to_bits(), column)))
+    };
+    let free = matrix.column_ids().filter(|&column| is_free[column as usize]);
+    let mut offers: BinaryHeap<_> = free.filter_map(|column| offer(&needs, column)).collect();
+    while let Some(stale @ Reverse((_, column))) = offers.pop().filter(|_| open > 0) {
+        match offer(&needs, column) {
+            Some(fresh) if fresh == stale => {
+                chosen.push(column);
+                take(&mut needs, &mut open, column);
+            }
+            fresh => offers.extend(fresh),
+        }
+    }
+    chosen
+}
+
+/// Drops the columns that a cover can spare, dearest first.
+pub(super) fn prune(matrix: &Matrix, mut cover: Vec<u32>) -> Vec<u32> {
+    let mut spare: Vec<i64> = matrix.demands.iter().map(|&demand| -i64::from(demand)).collect();
+    for (row, amount) in cover.iter().flat_map(|&column| matrix.columns.entries(column)) {
+        spare[row as usize] += i64::from(amount);
+    }
+    cover.sort_by(|&a, &b| matrix.costs[b as usize].total_cmp(&matrix.costs[a as usize]));
+    cover.retain(|&column| {
+        let entries = matrix.columns.entries(column);
+        let is_needed =
+            entries.clone().any(|(row, amount)| spare[row as usize] < i64::from(amount));
+        if !is_needed {
+            entries.for_each(|(row, amount)| spare[row as usize] -= i64::from(amount));
+        }
+        is_needed
+    });
+    cover
+}
+
+/// A cover without spare columns that is made from `start`.
+pub(super) fn repair(matrix: &Matrix, start: &[u32]) -> Vec<u32> {
+    prune(matrix, complete(matrix, start))
+}

@@ -1,0 +1,105 @@
+//! Many short lists in one allocation.
+
+/// Lists of indices in rising order, each index with an amount that is usually 1.
+#[derive(Debug, Clone)]
+pub(super) struct Lists {
+    offsets: Vec<usize>,
+    items: Vec<u32>,
+    /// Stops after the last amount that is not 1.
+    amounts: Vec<u32>,
+}
+
+impl Lists {
+    pub(super) fn new() -> Self {
+        Self { offsets: vec![0], items: Vec::new(), amounts: Vec::new() }
+    }
+
+    /// The number of lists.
+    pub(super) fn count(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    /// The length of all lists together.
+    pub(super) fn size(&self) -> usize {
+        self.items.len()
+    }
+
+    /// Whether every amount is 1.
+    pub(super) fn is_plain(&self) -> bool {
+        self.amounts.is_empty()
+    }
+
+    #[inline]
+    pub(super) fn get(&self, list: u32) -> &[u32] {
+        &self.items[self.offsets[list as usize]..self.offsets[list as usize + 1]]
+    }
+
+    /// The items of a list with their amounts.
+    #[inline]
+    pub(super) fn entries(&self, list: u32) -> impl Iterator<Item = (u32, u32)> + Clone + '_ {
+        let places = self.offsets[list as usize]..;
+        let amount = |place: usize| self.amounts.get(place).copied().unwrap_or(1);
+        self.get(list).iter().zip(places).map(move |(&item, place)| (item, amount(place)))
+    }
+
+    pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = &[u32]> + '_ {
+        self.offsets.windows(2).map(|ends| &self.items[ends[0]..ends[1]])
+    }
+
+    /// Adds a list from `(item, amount)` pairs, which must come in rising order.
+    pub(super) fn push(&mut self, entries: impl IntoIterator<Item = (u32, u32)>) {
+        for (item, amount) in entries {
+            if amount != 1 {
+                self.amounts.resize(self.items.len(), 1);
+                self.amounts.push(amount);
+            }
+            self.items.push(item);
+        }
+        self.offsets.push(self.items.len());
+    }
+
+    /// Adds a list from items in any order, with repeats.
+    pub(super) fn push_set(&mut self, items: impl IntoIterator<Item = u32>) {
+        let start = self.items.len();
+        self.items.extend(items);
+        if !self.items[start..].is_sorted_by(|a, b| a < b) {
+            let mut set = self.items.split_off(start);
+            set.sort_unstable();
+            set.dedup();
+            self.items.append(&mut set);
+        }
+        self.offsets.push(self.items.len());
+    }
+
+    /// Takes back the last list.
+    pub(super) fn pop(&mut self) {
+        self.offsets.pop();
+        self.items.truncate(self.offsets[self.count()]);
+        self.amounts.truncate(self.items.len());
+    }
+
+    /// For each of the items `0..item_count`, the lists that hold it.
+    pub(super) fn transposed(&self, item_count: usize) -> Self {
+        let mut offsets = vec![0; item_count + 1];
+        for &item in &self.items {
+            offsets[item as usize + 1] += 1;
+        }
+        for item in 0..item_count {
+            offsets[item + 1] += offsets[item];
+        }
+        let mut next = offsets.clone();
+        let mut items = vec![0; self.size()];
+        let mut amounts = vec![1; if self.is_plain() { 0 } else { self.size() }];
+        for list in 0..self.count() as u32 {
+            for (item, amount) in self.entries(list) {
+                let place = &mut next[item as usize];
+                items[*place] = list;
+                if amount != 1 {
+                    amounts[*place] = amount;
+                }
+                *place += 1;
+            }
+        }
+        Self { offsets, items, amounts }
+    }
+}

@@ -1,0 +1,33 @@
+//! Weighted set cover and multi-cover: the cheapest columns that meet every row's demand.
+//!
+//! ```
+//! use udg_lp::Control;
+//! use udg_lp::cover::{self, Instance, Options};
+//!
+//! let mut instance = Instance::new(6);
+//! instance.add_column(1.0, [1, 2, 3, 4])?;
+//! instance.add_column(1.0, [0, 1, 2])?;
+//! instance.add_column(1.0, [3, 4, 5])?;
+//! assert_eq!(cover::greedy(&instance)?.columns, [0, 1, 2]);
+//!
+//! let best = cover::solve(&instance, &Options::new(), &Control::new())?;
+//! assert_eq!((best.columns, best.lower_bound), (vec![1, 2], 2.0));
+//! # Ok::<(), udg_lp::Error>(())
+//! ```
+
+mod grain;
+mod greedy;
+mod instance;
+mod lists;
+mod matrix;
+mod mip;
+mod options;
+mod search;
+mod solve;
+mod tiny;
+
+pub use greedy::greedy;
+pub use instance::Instance;
+pub use options::{Effort, Options, Outcome};
+pub use search::SwapSearch;
+pub use solve::solve;

@@ -1,0 +1,245 @@
+//! The weighted swap search.
+//!
+//! It holds the cost of its columns within a budget and tries to cover every row. A step picks an
+//! uncovered row at random, adds a column for it and drops what the budget demands. Rows that stay
+//! uncovered gain weight, which drives the search out of local optima.
+
+mod fixed_size;
+mod ranking;
+mod tally;
+
+use std::sync::Arc;
+
+pub use fixed_size::SwapSearch;
+
+use self::ranking::Ranking;
+use self::tally::Tally;
+use super::matrix::{Matrix, NONE};
+
+/// A step looks at no more entries than this, and samples its row's columns if it must.
+const STEP_ENTRIES: usize = 30_000;
+
+#[derive(Debug, Clone)]
+pub(super) struct Search {
+    matrix: Arc<Matrix>,
+    is_uniform: bool,
+    tally: Tally,
+    chosen: Ranking,
+    /// The step from which each column may be flipped again. The lowest is also the oldest.
+    free_from: Vec<u64>,
+    cost: f64,
+    budget: f64,
+    rng: fastrand::Rng,
+    steps: u64,
+    /// Entries visited, as a measure of time that is the same on every machine.
+    work: u64,
+    record: Record,
+}
+
+/// An earlier choice of columns, which is brought up to date in time linear in what has changed.
+#[derive(Debug, Clone)]
+struct Record {
+    is_chosen: Vec<bool>,
+    is_stale: Vec<bool>,
+    stale: Vec<u32>,
+}
+
+impl Search {
+    /// Starts from `start`, which has no repeats, with no limit on the cost.
+    pub(super) fn new(
+        matrix: Arc<Matrix>,
+        start: &[u32],
+        weights: impl Iterator<Item = u32>,
+        seed: u64,
+    ) -> Self {
+        let count = matrix.column_count();
+        let mut search = Self {
+            is_uniform: matrix.is_uniform(),
+            tally: Tally::new(&matrix, weights),
+            chosen: Ranking::new(count),
+            free_from: vec![0; count],
+            cost: 0.0,
+            budget: f64::INFINITY,
+            rng: fastrand::Rng::with_seed(seed),
+            steps: 0,
+            work: 0,
+            record: Record {
+                is_chosen: vec![false; count],
+                is_stale: vec![false; count],
+                stale: Vec::new(),
+            },
+            matrix,
+        };
+        start.iter().for_each(|&column| search.add(column, 0));
+        search.remember();
+        search
+    }
+
+    pub(super) fn columns(&self) -> impl ExactSizeIterator<Item = u32> + '_ {
+        self.chosen.columns()
+    }
+
+    pub(super) fn uncovered(&self) -> &[u32] {
+        &self.tally.uncovered
+    }
+
+    pub(super) fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// Saves the present columns.
+    pub(super) fn remember(&mut self) {
+        for column in self.record.stale.drain(..) {
+            self.record.is_stale[column as usize] = false;
+            self.record.is_chosen[column as usize] = self.chosen.contains(column);
+        }
+    }
+
+    /// The columns that were saved last.
+    pub(super) fn remembered(&self) -> impl Iterator<Item = u32> + '_ {
+        self.matrix.column_ids().filter(|&column| self.record.is_chosen[column as usize])
+    }
+
+    /// Drops the columns that are missed least until the rest cost at most `budget`.
+    pub(super) fn set_budget(&mut self, budget: f64) {
+        self.budget = budget;
+        self.shed();
+    }
+
+    /// Makes one move. Some row must be uncovered.
+    pub(super) fn step(&mut self) {
+        self.steps += 1;
+        let row = self.random_uncovered();
+        if self.is_uniform { self.swap(row) } else { self.add_and_shed(row) }
+    }
+
+    fn random_uncovered(&mut self) -> u32 {
+        self.tally.uncovered[self.rng.usize(..self.tally.uncovered.len())]
+    }
+
+    /// Makes the best exchange of a column of `row` for any chosen one.
+    fn swap(&mut self, row: u32) {
+        let has_room = self.cost + self.matrix.costs[0] <= self.budget;
+        let (weakest, least_loss) = match self.weakest() {
+            _ if has_room => (NONE, 0),
+            Some(column) => (column, self.tally.losses[column as usize]),
+            None => return,
+        };
+        let Self { matrix, tally, chosen, free_from, rng, steps, work, .. } = self;
+        let mut best = ((true, i64::MAX, 0), NONE, NONE);
+        for column in candidates(matrix, row, rng).filter(|&column| !chosen.contains(column)) {
+            let (mut drop, mut loss) = (weakest, least_loss);
+            let gain = tally.probe(matrix, column, |holder, left| {
+                if left <= loss && !has_room {
+                    let age = free_from[holder as usize];
+                    if age <= *steps && (left < loss || age < free_from[drop as usize]) {
+                        (drop, loss) = (holder, left);
+                    }
+                }
+            });
+            *work += matrix.columns.get(column).len() as u64 + 8;
+            let age = free_from[column as usize];
+            best = best.min(((age > *steps, loss - gain, age), column, drop));
+        }
+        let ((_, change, _), add, drop) = best;
+        if add != NONE {
+            self.add(add, 1);
+            if drop != NONE {
+                let tenure = self.rng.u64(1..=2);
+                self.drop(drop, tenure);
+            }
+        }
+        if change >= 0 && !self.tally.uncovered.is_empty() {
+            let row = self.random_uncovered();
+            self.tally.raise(row);
+            self.rerank();
+        }
+    }
+
+    /// Adds the column of `row` that gains most for its cost, and drops others to pay for it.
+    fn add_and_shed(&mut self, row: u32) {
+        let Self { matrix, tally, chosen, free_from, rng, steps, work, .. } = self;
+        let mut best = ((true, u64::MAX, 0), NONE);
+        for column in candidates(matrix, row, rng).filter(|&column| !chosen.contains(column)) {
+            let gain = tally.probe(matrix, column, |_, _| {});
+            *work += matrix.columns.get(column).len() as u64 + 8;
+            let price = matrix.costs[column as usize] / gain as f64;
+            let age = free_from[column as usize];
+            best = best.min(((age > *steps, price.to_bits(), age), column));
+        }
+        if best.1 != NONE {
+            self.add(best.1, 1);
+            self.shed();
+        }
+        for place in 0..self.tally.uncovered.len() {
+            self.tally.raise(self.tally.uncovered[place]);
+        }
+        self.work += self.tally.uncovered.len() as u64;
+        self.rerank();
+    }
+
+    fn shed(&mut self) {
+        while self.cost > self.budget {
+            let Some(column) = self.weakest() else { break };
+            let tenure = self.rng.u64(1..=3);
+            self.drop(column, tenure);
+        }
+    }
+
+    /// The chosen column with the least loss for its cost, and not a new one if there is a choice.
+    fn weakest(&self) -> Option<u32> {
+        let is_free = |column: u32| self.free_from[column as usize] <= self.steps;
+        self.chosen.least(is_free).or_else(|| self.chosen.least(|_| true))
+    }
+
+    fn add(&mut self, column: u32, tenure: u64) {
+        self.tally.add(&self.matrix, column);
+        self.cost += self.matrix.costs[column as usize];
+        self.note_flip(column, tenure);
+        self.chosen.set(column, self.key(column));
+        self.rerank();
+    }
+
+    fn drop(&mut self, column: u32, tenure: u64) {
+        self.tally.remove(&self.matrix, column);
+        self.cost -= self.matrix.costs[column as usize];
+        self.note_flip(column, tenure);
+        self.chosen.remove(column);
+        self.rerank();
+    }
+
+    fn note_flip(&mut self, column: u32, tenure: u64) {
+        self.free_from[column as usize] = self.steps + tenure + u64::from(tenure > 0);
+        self.work += 3 * self.matrix.columns.get(column).len() as u64 + 40;
+        if !std::mem::replace(&mut self.record.is_stale[column as usize], true) {
+            self.record.stale.push(column);
+        }
+    }
+
+    fn rerank(&mut self) {
+        while let Some(column) = self.tally.changed.pop() {
+            self.chosen.set(column, self.key(column));
+        }
+    }
+
+    /// Orders by loss for the cost, then by age.
+    #[inline]
+    fn key(&self, column: u32) -> u64 {
+        let column = column as usize;
+        let rate = self.tally.losses[column] as f32 / self.matrix.costs[column] as f32;
+        u64::from(rate.abs().to_bits()) << 33 | self.free_from[column] & ((1 << 33) - 1)
+    }
+}
+
+/// The columns of `row`, or an even sample of them where they are very many.
+fn candidates<'a>(
+    matrix: &'a Matrix,
+    row: u32,
+    rng: &mut fastrand::Rng,
+) -> impl Iterator<Item = u32> + use<'a> {
+    let columns = matrix.rows().get(row);
+    let entries = columns.len() * matrix.columns.get(columns[columns.len() / 2]).len();
+    let stride = (1 + entries / STEP_ENTRIES).min(1 + columns.len() / 16);
+    let first = if stride > 1 { rng.usize(..stride) } else { 0 };
+    columns[first..].iter().copied().step_by(stride)
+}

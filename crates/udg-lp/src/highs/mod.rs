@@ -1,0 +1,202 @@
+//! The only calls to HiGHS.
+//!
+//! HiGHS overruns its time limit by minutes on large models. So every solve runs on a thread of its
+//! own, is asked to stop through callbacks, and is left behind if it does not answer.
+
+// Each engine uses its own part of this module.
+#![allow(dead_code)]
+
+mod session;
+
+use std::ops::{ControlFlow, RangeInclusive};
+
+use highs::HighsModelStatus as Status;
+
+use self::session::{Finish, Session};
+use crate::{Control, Error};
+
+/// A linear or mixed-integer program that is minimised. It may grow between solves.
+#[derive(Default)]
+pub(crate) struct Model {
+    data: Data,
+    /// What HiGHS keeps from the last linear solve, its basis above all.
+    warm: Option<Session>,
+}
+
+#[derive(Default)]
+struct Data {
+    costs: Vec<f64>,
+    column_lower: Vec<f64>,
+    column_upper: Vec<f64>,
+    integrality: Vec<i32>,
+    row_lower: Vec<f64>,
+    row_upper: Vec<f64>,
+    row_starts: Vec<usize>,
+    columns: Vec<i32>,
+    values: Vec<f64>,
+}
+
+/// The optimum of a linear program.
+#[derive(Debug, Clone)]
+pub(crate) struct LpSolution {
+    pub(crate) objective: f64,
+    /// One for each column.
+    pub(crate) values: Vec<f64>,
+    /// One for each row; not negative where the row's lower limit binds.
+    pub(crate) duals: Vec<f64>,
+}
+
+/// The terms of a mixed-integer solve.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct MipOptions {
+    /// A feasible value for every column.
+    pub(crate) start: Option<Vec<f64>>,
+    /// Solutions that cost more are of no interest, so no bound exceeds it.
+    pub(crate) cutoff: Option<f64>,
+    /// The most branch-and-bound nodes.
+    pub(crate) node_limit: Option<u32>,
+    /// Spend no time on heuristics, since the caller has better ones.
+    pub(crate) proof_only: bool,
+    /// Pause for an [`Event::Turn`] now and then.
+    pub(crate) take_turns: bool,
+}
+
+/// News from a running mixed-integer solve. The same model always gives the same sequence.
+#[derive(Debug, Clone)]
+pub(crate) enum Event {
+    /// A better solution.
+    Incumbent { objective: f64, values: Vec<f64> },
+    /// A better bound.
+    Bound(f64),
+    /// HiGHS has done this many more simplex iterations, and waits until the listener returns.
+    Turn { iterations: u64 },
+}
+
+/// What a mixed-integer solve reached.
+#[derive(Debug, Clone)]
+pub(crate) struct MipOutcome {
+    /// The best solution found, with its objective.
+    pub(crate) best: Option<(f64, Vec<f64>)>,
+    /// No solution costs less. It is the cutoff (or infinite) once it is proved that there is none.
+    pub(crate) lower_bound: f64,
+    /// Whether the whole tree was searched.
+    pub(crate) finished: bool,
+}
+
+impl Model {
+    pub(crate) fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a continuous column and returns its index.
+    pub(crate) fn add_column(&mut self, cost: f64, range: RangeInclusive<f64>) -> u32 {
+        let data = &mut self.data;
+        data.costs.push(cost);
+        data.column_lower.push(*range.start());
+        data.column_upper.push(*range.end());
+        data.integrality.push(highs_sys::VAR_TYPE_CONTINUOUS);
+        data.costs.len() as u32 - 1
+    }
+
+    /// Adds a column that is whole in [`solve_mip`](Self::solve_mip), and returns its index.
+    pub(crate) fn add_integer_column(&mut self, cost: f64, range: RangeInclusive<f64>) -> u32 {
+        let column = self.add_column(cost, range);
+        self.data.integrality[column as usize] = highs_sys::VAR_TYPE_INTEGER;
+        column
+    }
+
+    /// Changes the limits of a column.
+    pub(crate) fn set_range(&mut self, column: u32, range: RangeInclusive<f64>) {
+        self.data.column_lower[column as usize] = *range.start();
+        self.data.column_upper[column as usize] = *range.end();
+    }
+
+    /// Adds a row over `(column, coefficient)` pairs, each column at most once. Either limit may be
+    /// infinite.
+    pub(crate) fn add_row(
+        &mut self,
+        range: RangeInclusive<f64>,
+        entries: impl IntoIterator<Item = (u32, f64)>,
+    ) {
+        let data = &mut self.data;
+        data.row_lower.push(*range.start());
+        data.row_upper.push(*range.end());
+        data.row_starts.push(data.columns.len());
+        for (column, value) in entries {
+            data.columns.push(column as i32);
+            data.values.push(value);
+        }
+    }
+
+    /// Solves the linear relaxation, from the last basis if there is one. `None` if it is infeasible.
+    ///
+    /// # Errors
+    /// [`Error::Stopped`] when `control` says so, and [`Error::Solver`] if HiGHS fails.
+    pub(crate) fn solve_lp(&mut self, control: &Control) -> Result<Option<LpSolution>, Error> {
+        let mut session = self.warm.take().map_or_else(Session::new, Ok)?;
+        session.catch_up(&self.data)?;
+        let (session, finish) = session.run(false, control, |_| ControlFlow::Continue(()))?;
+        self.warm = Some(session);
+        let Finish { status, objective, values, duals, .. } = finish;
+        match status {
+            Status::Optimal | Status::ModelEmpty => {
+                Ok(Some(LpSolution { objective, values, duals }))
+            }
+            Status::Infeasible => Ok(None),
+            Status::ReachedInterrupt | Status::ReachedTimeLimit => Err(Error::Stopped),
+            other => Err(failure(other)),
+        }
+    }
+
+    /// Solves the mixed-integer program to a gap of zero, or until `control`, the node limit or
+    /// `listener` stops it. Being stopped is no error: the outcome holds what was reached.
+    ///
+    /// # Errors
+    /// [`Error::Solver`] if HiGHS fails.
+    pub(crate) fn solve_mip(
+        &self,
+        options: &MipOptions,
+        control: &Control,
+        mut listener: impl FnMut(&Event) -> ControlFlow<()>,
+    ) -> Result<MipOutcome, Error> {
+        let cutoff = options.cutoff.unwrap_or(f64::INFINITY);
+        let mut outcome =
+            MipOutcome { best: None, lower_bound: f64::NEG_INFINITY, finished: false };
+        let mut session = Session::new()?;
+        session.catch_up(&self.data)?;
+        session.make_integer(&self.data, options)?;
+        let ended = session.run(options.take_turns, control, |event| match event {
+            Event::Bound(bound) => {
+                outcome.lower_bound = bound.min(cutoff);
+                listener(&Event::Bound(outcome.lower_bound))
+            }
+            event => {
+                let flow = listener(&event);
+                if let Event::Incumbent { objective, values } = event {
+                    outcome.best = Some((objective, values));
+                }
+                flow
+            }
+        });
+        let finish = match ended {
+            Ok((_, finish)) => finish,
+            Err(Error::Stopped) => return Ok(outcome),
+            Err(error) => return Err(error),
+        };
+        let (bound, finished) = match finish.status {
+            Status::Optimal | Status::ModelEmpty => (finish.objective, true),
+            Status::Infeasible | Status::ObjectiveBound => (cutoff, true),
+            Status::ReachedSolutionLimit => (finish.mip_bound, false),
+            Status::ReachedInterrupt | Status::ReachedTimeLimit => (outcome.lower_bound, false),
+            other => return Err(failure(other)),
+        };
+        if finish.is_feasible {
+            outcome.best = Some((finish.objective, finish.values));
+        }
+        Ok(MipOutcome { lower_bound: bound.min(cutoff), finished, ..outcome })
+    }
+}
+
+fn failure(cause: impl std::fmt::Debug) -> Error {
+    Error::Solver(format!("{cause:?}"))
+}

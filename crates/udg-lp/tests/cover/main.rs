@@ -1,0 +1,4 @@
+//! The cover engine against brute force.
+
+mod cases;
+mod solving;

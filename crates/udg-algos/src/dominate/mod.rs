@@ -1,1 +1,16 @@
-//! The `dominate` problem.
+//! Which nodes should serve the rest? Minimum dominating sets, weighted or connected.
+//!
+//! A set of nodes *dominates* a network if every other node is linked to one of them. It is
+//! *connected* if, in each component of the network, its nodes reach each other without any other.
+
+mod check;
+mod connected;
+mod greedy;
+mod plan;
+mod problem;
+
+pub use check::check;
+pub(crate) use connected::connect;
+pub use greedy::greedy;
+pub use plan::Plan;
+pub use problem::Problem;

@@ -1,0 +1,5 @@
+//! Dominating sets that hang together.
+
+mod connect;
+
+pub(crate) use connect::connect;

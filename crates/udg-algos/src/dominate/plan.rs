@@ -1,0 +1,51 @@
+//! The answer.
+
+use super::Problem;
+use crate::{Node, Solution};
+
+/// The chosen nodes, and which of them serves each node.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The dominating set, in rising order.
+    pub chosen: Vec<Node>,
+    /// For each node an index into `chosen`: of itself, or else of a neighbour.
+    pub dominators: Vec<usize>,
+}
+
+impl Plan {
+    /// A plan from its parts, as when a stored plan is read. [`check`](super::check) judges it.
+    pub fn new(chosen: Vec<Node>, dominators: Vec<usize>) -> Self {
+        Self { chosen, dominators }
+    }
+}
+
+impl Problem<'_> {
+    /// The solution for a dominating set, given in any order and with any repeats. Each other node
+    /// goes to its nearest chosen neighbour, the lowest among equals or without positions.
+    pub(super) fn solution(&self, mut chosen: Vec<Node>) -> Solution<Plan> {
+        chosen.sort_unstable();
+        chosen.dedup();
+        let (network, graph) = (self.network, self.network.graph());
+        let mut ranks = vec![None; graph.node_count()];
+        for (rank, &node) in chosen.iter().enumerate() {
+            ranks[node as usize] = Some(rank);
+        }
+        let distance = |a: Node, b: Node| match network.points().zip(network.coords()) {
+            Some((points, coords)) => coords.distance(points[a as usize], points[b as usize]),
+            None => 0.0,
+        };
+        let dominator = |node: Node| {
+            let nearest = || {
+                let around = graph.neighbours(node).iter();
+                let offers = around.filter_map(|&other| Some((ranks[other as usize]?, other)));
+                let lengths = offers.map(|(rank, other)| (distance(node, other).to_bits(), rank));
+                lengths.min().map(|(_, rank)| rank)
+            };
+            ranks[node as usize].or_else(nearest).unwrap_or(chosen.len())
+        };
+        let dominators = graph.nodes().map(dominator).collect();
+        let objective = self.weight_of(&chosen);
+        Solution::new(Plan { chosen, dominators }, objective)
+    }
+}

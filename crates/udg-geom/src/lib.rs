@@ -15,6 +15,7 @@
 #![forbid(unsafe_code)]
 
 mod circle;
+mod connect;
 mod coords;
 mod error;
 pub mod generate;
@@ -30,6 +31,7 @@ mod tangent;
 mod voronoi;
 
 pub use circle::Circle;
+pub use connect::connecting_range;
 pub use coords::{Coords, Point};
 pub use error::Error;
 pub use hull::convex_hull;

@@ -1,0 +1,91 @@
+//! The libraries' errors as sentences that name the user's nodes, and say what would help.
+
+use udg_algos::{Fault, Infeasible, Node};
+
+use crate::error::Error;
+use crate::input::Input;
+use crate::terminal::{counted, rounded_up, some_of};
+
+/// How many of the nodes to blame are named.
+const MOST_NAMED: usize = 10;
+
+pub fn error(input: &Input, error: udg_algos::Error) -> Error {
+    use udg_algos::Error as Cause;
+    match error {
+        Cause::Infeasible { reason, nodes, .. } => infeasible(input, &reason, &nodes),
+        Cause::Unsupported { algorithm, .. } if algorithm != "auto" => {
+            Error::usage(format!("{error}; try --algorithm auto"))
+        }
+        Cause::TooLarge { algorithm, .. } if algorithm != "auto" => {
+            Error::limit(format!("{error}; --algorithm auto takes far larger inputs"))
+        }
+        Cause::Geometry(udg_geom::Error::TooManyLinks { .. }) => {
+            Error::limit(format!("{error}; lower --range, which is {}", range_unit(input)))
+        }
+        Cause::TooLarge { .. } | Cause::Stopped | Cause::Engine(_) => {
+            Error::limit(error.to_string())
+        }
+        _ => Error::usage(error.to_string()),
+    }
+}
+
+/// What a checker found, with the node's id and row in place of its index.
+pub fn fault(input: &Input, fault: Fault) -> Error {
+    match fault.node {
+        Some(node) => {
+            Error::fault(format!("node {}: {}", input.label(node as usize), fault.reason))
+        }
+        None => Error::fault(fault.reason),
+    }
+}
+
+fn range_unit(input: &Input) -> &'static str {
+    match input.coords() {
+        Some(udg_algos::Coords::LonLat) => "in metres",
+        _ => "in the unit of the file's x and y",
+    }
+}
+
+fn infeasible(input: &Input, reason: &Infeasible, nodes: &[Node]) -> Error {
+    let mut lines = vec![format!("no plan exists: {reason}")];
+    if !nodes.is_empty() {
+        let named = nodes.iter().map(|&node| input.label(node as usize));
+        lines.push(format!(
+            "{} to blame: {}",
+            counted(nodes.len(), "node"),
+            some_of(named, MOST_NAMED)
+        ));
+    }
+    let mut help = remedies(input, reason);
+    let is_split = input.facts().components.is_some_and(|count| count > 1);
+    if is_split && !matches!(reason, Infeasible::TooLittleCapacity { .. }) {
+        help.push("--largest-component, to plan the largest part alone".into());
+    }
+    if !help.is_empty() {
+        lines.push(format!("what would help: {}", help.join("; or ")));
+    }
+    Error::Infeasible(lines.join("\n"))
+}
+
+fn remedies(input: &Input, reason: &Infeasible) -> Vec<String> {
+    match *reason {
+        Infeasible::TooFewSites { enough, .. } => {
+            let range = input.settings().range.and_then(|range| {
+                let needed = input.connecting_range().filter(|&needed| needed > range)?;
+                Some(format!("--range {}, which connects all nodes", rounded_up(needed)))
+            });
+            std::iter::once(format!("-k {enough}")).chain(range).collect()
+        }
+        Infeasible::Unreachable { range_needed, .. } => {
+            let range = range_needed.map(|range| format!("--range {}", rounded_up(range)));
+            range.into_iter().chain(["a site near these nodes".into()]).collect()
+        }
+        Infeasible::TooLittleChoice { demand, .. } => {
+            vec![format!("asking for fewer than {demand} sites a node"), "more sites".into()]
+        }
+        Infeasible::TooLittleCapacity { .. } => {
+            vec!["more gateways".into(), "a larger --capacity".into()]
+        }
+        _ => Vec::new(),
+    }
+}

@@ -1,0 +1,215 @@
+//! The input of a command: its nodes with their ids and rows, and whatever else the file holds.
+
+mod network;
+mod places;
+mod settings;
+
+use std::path::{Path, PathBuf};
+
+use udg_algos::{Coords, Node, Point};
+
+pub use network::load;
+pub use places::{Places, SiteChoice};
+pub use settings::InputSettings;
+
+use crate::args::InputArgs;
+use crate::error::Error;
+use crate::plan::{self, CoordsName, NetworkFacts, Skipped};
+use crate::read::{self, Content, ReadOptions, Source, Want};
+pub use crate::read::{Costs, Data};
+use crate::terminal::quoted;
+
+/// A file that has been read. Everything is indexed by node, in the file's order, and stays so when
+/// `--largest-component` drops nodes.
+pub struct Input {
+    source: Source,
+    want: Want,
+    content: Content,
+    /// Each node's place among the file's nodes, once some have been dropped.
+    chosen: Option<Vec<Node>>,
+    links_and_components: Option<(usize, usize)>,
+    settings: InputSettings,
+    files: Vec<PathBuf>,
+}
+
+impl Input {
+    /// Reads positions, a graph or a cost matrix. [`load`] also links the nodes.
+    pub fn read(args: &InputArgs) -> Result<Self, Error> {
+        Self::new(Source::open(&args.path)?, &args.options, Want::Nodes)
+    }
+
+    /// Reads a table with the columns `start` and `end`.
+    pub fn read_intervals(args: &InputArgs) -> Result<Self, Error> {
+        Self::new(Source::open(&args.path)?, &args.options, Want::Intervals)
+    }
+
+    /// Reads a file that exists only in memory.
+    pub fn from_bytes(name: &str, bytes: Vec<u8>) -> Result<Self, Error> {
+        Self::new(Source::from_bytes(name, bytes)?, &ReadOptions::default(), Want::Nodes)
+    }
+
+    fn new(source: Source, options: &ReadOptions, want: Want) -> Result<Self, Error> {
+        Ok(Self {
+            content: read::nodes(&source, options, want, None)?,
+            files: source.path().map(Path::to_owned).into_iter().collect(),
+            settings: InputSettings { read: options.clone(), ..InputSettings::default() },
+            chosen: None,
+            links_and_components: None,
+            source,
+            want,
+        })
+    }
+
+    /// The file's name, for messages.
+    pub fn name(&self) -> &str {
+        self.source.name()
+    }
+
+    /// Every file that was read, none of which may be overwritten.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.content.ids.len()
+    }
+
+    /// Ids may repeat. A file without ids has its nodes numbered from 1.
+    pub fn ids(&self) -> &[String] {
+        &self.content.ids
+    }
+
+    /// A node's id and row, for messages.
+    pub fn label(&self, node: usize) -> String {
+        self.content.label(node)
+    }
+
+    /// The one node with the id that was given as `option`.
+    pub fn find(&self, option: &str, id: &str) -> Result<Node, Error> {
+        let mut found = (0..self.node_count()).filter(|&node| self.ids()[node] == id);
+        let problem = match (found.next(), found.next()) {
+            (Some(node), None) => return Ok(node as Node),
+            (Some(first), Some(second)) => format!(
+                "could mean {} or {}; choose a column of unique ids with --id",
+                self.label(first),
+                self.label(second)
+            ),
+            _ => format!("is not the id of a planned node, such as {}", self.label(0)),
+        };
+        Err(Error::usage(format!("{option} {} {problem}", quoted(id))).at(self.name()))
+    }
+
+    pub fn data(&self) -> &Data {
+        &self.content.data
+    }
+
+    /// The nodes' positions, or an error for a file that has none.
+    pub fn positions(&self) -> Result<(&[Point], Coords), Error> {
+        match self.data() {
+            Data::Positions(points, coords) => Ok((points, *coords)),
+            other => Err(self.holds_the_wrong_thing(other, "positions")),
+        }
+    }
+
+    /// Each node's start and end, after [`read_intervals`](Self::read_intervals).
+    pub fn intervals(&self) -> Result<&[(f64, f64)], Error> {
+        match self.data() {
+            Data::Intervals(intervals) => Ok(intervals),
+            other => Err(self.holds_the_wrong_thing(other, "intervals")),
+        }
+    }
+
+    fn holds_the_wrong_thing(&self, data: &Data, needed: &str) -> Error {
+        Error::usage(format!("holds {}, but this needs {needed}", data.describe())).at(self.name())
+    }
+
+    pub fn coords(&self) -> Option<Coords> {
+        match self.data() {
+            Data::Positions(_, coords) => Some(*coords),
+            _ => None,
+        }
+    }
+
+    /// The number of centres that a pmed file asks for.
+    pub fn stated_k(&self) -> Option<usize> {
+        self.content.stated_k
+    }
+
+    /// Each node's value in `column`, such as a weight or cost: finite and not negative.
+    pub fn numbers(&self, column: &str) -> Result<Vec<f64>, Error> {
+        // Reading again is cheaper than holding every column of every file on the chance.
+        let content = read::nodes(&self.source, &self.settings.read, self.want, Some(column))?;
+        let value = |place: usize| {
+            content.values[place].clone().map_err(|cause| {
+                let row = content.rows[place];
+                Error::usage(format!("row {row}: column {} {cause}", quoted(column)))
+                    .at(self.name())
+            })
+        };
+        match &self.chosen {
+            Some(chosen) => chosen.iter().map(|&place| value(place as usize)).collect(),
+            None => (0..self.node_count()).map(value).collect(),
+        }
+    }
+
+    /// Where the positions and ids were found, such as `lon, lat; ids from name`.
+    pub fn columns_used(&self) -> Option<&str> {
+        self.content.columns_used.as_deref()
+    }
+
+    pub fn skipped(&self) -> &[Skipped] {
+        &self.content.skipped
+    }
+
+    pub fn warnings(&self) -> &[String] {
+        &self.content.warnings
+    }
+
+    /// Adds to the plan's warnings, which are also printed.
+    pub fn warn(&mut self, warning: impl Into<String>) {
+        self.content.warnings.push(warning.into());
+    }
+
+    /// How the file was read and linked.
+    pub fn settings(&self) -> &InputSettings {
+        &self.settings
+    }
+
+    /// Links and components are known once [`network`](Self::network) has been called.
+    pub fn facts(&self) -> NetworkFacts {
+        NetworkFacts {
+            nodes: self.node_count(),
+            links: self.links_and_components.map(|counts| counts.0),
+            components: self.links_and_components.map(|counts| counts.1),
+            coords: self.coords().map(|coords| match coords {
+                Coords::Planar => CoordsName::Planar,
+                Coords::LonLat => CoordsName::LonLat,
+            }),
+        }
+    }
+
+    /// The nodes of a stored plan, not yet served.
+    pub fn stored_nodes(&self) -> Vec<plan::Node> {
+        (0..self.node_count()).map(|node| self.stored_node(node)).collect()
+    }
+
+    pub fn stored_node(&self, node: usize) -> plan::Node {
+        let mut stored = plan::Node { id: self.ids()[node].clone(), ..plan::Node::default() };
+        match self.data() {
+            Data::Positions(points, _) => {
+                (stored.x, stored.y) = (Some(points[node].x), Some(points[node].y));
+            }
+            Data::Intervals(intervals) => {
+                (stored.start, stored.end) = (Some(intervals[node].0), Some(intervals[node].1));
+            }
+            _ => {}
+        }
+        stored
+    }
+
+    /// A stored site on `node`, with that node's id and position.
+    pub fn site_on(&self, node: usize) -> plan::Site {
+        let plan::Node { id, x, y, .. } = self.stored_node(node);
+        plan::Site { id, x, y, node: Some(node), ..plan::Site::default() }
+    }
+}

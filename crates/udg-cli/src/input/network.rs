@@ -1,0 +1,128 @@
+//! From nodes to a network: `--range`, `--links` and `--largest-component`.
+
+use udg_algos::{Coords, Graph, LinkRule, Network, Node};
+use udg_graph::Components;
+
+use super::settings::MeasuredLinks;
+use super::{Data, Input};
+use crate::args::{InputArgs, LinkArgs, Range};
+use crate::error::Error;
+use crate::explain;
+use crate::read::{self, Source, Want};
+use crate::terminal::{counted, grouped};
+
+/// Reads the input and links its nodes. With `--links` they need no positions.
+pub fn load(args: &InputArgs, links: &LinkArgs) -> Result<(Input, Network), Error> {
+    let want = if links.links.is_some() { Want::NodesOrIds } else { Want::Nodes };
+    let mut input = Input::new(Source::open(&args.path)?, &args.options, want)?;
+    let network = input.network(links)?;
+    Ok((input, network))
+}
+
+impl Input {
+    /// The link rule for these positions. The range becomes one of the plan's settings.
+    pub fn rule(&mut self, range: Range) -> Result<LinkRule, Error> {
+        let (_, coords) = self.positions()?;
+        if range.has_unit && coords == Coords::Planar {
+            self.warn("the range has a unit, so the file's x and y are taken to be metres");
+        }
+        self.settings.range = Some(range.length);
+        LinkRule::new(coords, range.length).map_err(|error| Error::usage(error.to_string()))
+    }
+
+    /// Links the nodes, and with `--largest-component` drops the others from this input too.
+    pub fn network(&mut self, args: &LinkArgs) -> Result<Network, Error> {
+        if matches!(self.data(), Data::Graph(_) | Data::Weighted(_)) {
+            LinkArgs { largest_component: false, ..args.clone() }
+                .refuse_for("a file that lists its own links")
+                .map_err(|error| error.at(self.name()))?;
+        }
+        if let Some(range) = args.range {
+            self.rule(range)?;
+        }
+        if let Some(path) = &args.links {
+            let other = self.open_beside(path)?;
+            let source = other.as_ref().unwrap_or(&self.source);
+            let (pairs, warnings) = read::links(source, &self.content)?;
+            self.settings.links = Some(MeasuredLinks { file: source.name().into(), pairs });
+            self.content.warnings.extend(warnings);
+        }
+        self.settings.largest_component = args.largest_component;
+        self.link()
+    }
+
+    /// Builds the network that the settings describe.
+    pub(super) fn link(&mut self) -> Result<Network, Error> {
+        let mut network = self.whole_network()?;
+        let components = Components::new(network.graph());
+        let mut component_count = components.count();
+        self.warn_about_range(network.graph());
+        if self.settings.largest_component && component_count > 1 {
+            let largest = components.largest();
+            self.warn(format!(
+                "--largest-component keeps {} of {} and drops {}",
+                grouped(largest.len()),
+                counted(self.node_count(), "node"),
+                counted(component_count - 1, "smaller part"),
+            ));
+            network = network.subnetwork(largest).map_err(|error| explain::error(self, error))?;
+            self.content.keep(largest);
+            self.chosen = Some(largest.to_vec());
+            component_count = 1;
+        }
+        self.links_and_components = Some((network.graph().edge_count(), component_count));
+        Ok(network)
+    }
+
+    fn whole_network(&self) -> Result<Network, Error> {
+        let measured = |links: &MeasuredLinks| {
+            Graph::from_edges(self.node_count(), links.pairs.iter().copied())
+                .map_err(udg_algos::Error::from)
+        };
+        let network = match (self.data(), &self.settings.links, self.settings.range) {
+            (Data::Positions(points, coords), Some(links), _) => measured(links)
+                .and_then(|graph| Network::from_measured_links(points.clone(), *coords, graph)),
+            (Data::Ids, Some(links), _) => measured(links).map(Network::from_graph),
+            (Data::Positions(points, coords), None, Some(range)) => LinkRule::new(*coords, range)
+                .map_err(udg_algos::Error::from)
+                .and_then(|rule| Network::from_points(points.clone(), rule)),
+            (Data::Positions(..), None, None) => {
+                let message = "holds positions, so give the radio's --range, or measured --links";
+                return Err(Error::usage(message).at(self.name()));
+            }
+            (Data::Graph(graph), ..) => Ok(Network::from_graph(graph.clone())),
+            (Data::Weighted(graph), ..) => Ok(Network::from_weighted_graph(graph.clone())),
+            (other, ..) => return Err(self.holds_the_wrong_thing(other, "positions or a graph")),
+        };
+        network.map_err(|error| explain::error(self, error).at(self.name()))
+    }
+
+    fn warn_about_range(&mut self, graph: &Graph) {
+        // So few nodes are often all linked, or not at all, by design.
+        const FEWEST_NODES: usize = 3;
+        let nodes = graph.node_count();
+        let Some(range) = self.settings.range.filter(|_| nodes >= FEWEST_NODES) else { return };
+        let could_be_degrees = matches!(self.data(), Data::Positions(points, Coords::Planar)
+            if Coords::LonLat.validate(points).is_ok());
+        if graph.edge_count() == 0 {
+            let unit = match self.coords() {
+                Some(Coords::LonLat) => "for degrees the range is in metres",
+                _ => "the range is in the unit of the file's x and y",
+            };
+            self.warn(format!("no two nodes are linked at range {range}; {unit}"));
+        } else if graph.edge_count() == nodes * (nodes - 1) / 2 {
+            let hint = if could_be_degrees {
+                "; if x and y are degrees, not metres, add --coords lonlat"
+            } else {
+                ""
+            };
+            self.warn(format!("every node is linked to every other at range {range}{hint}"));
+        }
+    }
+
+    /// The least range at which the nodes form one component, if they have positions.
+    pub fn connecting_range(&self) -> Option<f64> {
+        let (points, coords) = self.positions().ok()?;
+        udg_geom::connecting_range(coords, points).ok()
+    }
+}

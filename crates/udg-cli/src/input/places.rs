@@ -1,0 +1,135 @@
+//! Second files of positions: `--sites` and `--keep`.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use udg_algos::{Coords, Node, Point};
+
+use super::{Data, Input};
+use crate::error::Error;
+use crate::plan;
+use crate::read::{self, ReadOptions, Source, Want};
+
+/// The contents of such a file, which a plan's settings hold so that `verify` needs no second file.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Places {
+    #[serde(default)]
+    pub file: String,
+    pub ids: Vec<String>,
+    /// Empty if the input has no positions.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub positions: Vec<[f64; 2]>,
+    /// The node that each place is, if the file lists ids in place of positions.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub nodes: Option<Vec<Node>>,
+    /// The column of weights or costs that was asked for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub values: Option<Vec<f64>>,
+}
+
+impl Places {
+    pub fn points(&self) -> Vec<Point> {
+        self.positions.iter().map(|&[x, y]| Point::new(x, y)).collect()
+    }
+
+    /// A stored site at place `index`, with that place's id and position.
+    pub fn site(&self, index: usize) -> plan::Site {
+        let position = self.positions.get(index);
+        plan::Site {
+            id: self.ids[index].clone(),
+            x: position.map(|position| position[0]),
+            y: position.map(|position| position[1]),
+            candidate: Some(index),
+            ..plan::Site::default()
+        }
+    }
+}
+
+/// `--sites anywhere|nodes|FILE`, as it stands in a plan's settings.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum SiteChoice {
+    Anywhere,
+    Nodes,
+    #[serde(untagged)]
+    Given(Places),
+}
+
+impl Input {
+    /// Reads the value of `--sites`, with the numbers in `column` if it is a file.
+    pub fn read_sites(&mut self, value: &Path, column: Option<&str>) -> Result<SiteChoice, Error> {
+        match value.to_str() {
+            Some("anywhere") => Ok(SiteChoice::Anywhere),
+            Some("nodes") => Ok(SiteChoice::Nodes),
+            _ => self.read_places(value, column).map(SiteChoice::Given),
+        }
+    }
+
+    /// Reads positions of the same kind as the input's, or else ids of its nodes, with the numbers
+    /// in `column`. Call it after [`network`](Self::network), which may renumber the nodes.
+    pub fn read_places(&mut self, path: &Path, column: Option<&str>) -> Result<Places, Error> {
+        let other = self.open_beside(path)?;
+        let source = other.unwrap_or_else(|| self.source.clone());
+        let places = self.read_like_this(source)?;
+        let nodes = match (places.coords(), self.coords()) {
+            (Some(theirs), Some(ours)) if theirs != ours => {
+                let kind = |coords| if coords == Coords::Planar { "planar" } else { "in degrees" };
+                return Err(Error::usage(format!(
+                    "the positions of {} are {}, but those of {} are {}; if they are of one kind, \
+                     name it with --coords",
+                    places.name(),
+                    kind(theirs),
+                    self.name(),
+                    kind(ours)
+                )));
+            }
+            (Some(_), Some(_)) => None,
+            _ => Some(
+                read::match_ids(&places.content, &self.content).map_err(|e| e.at(places.name()))?,
+            ),
+        };
+        let points = match (&nodes, self.data()) {
+            (None, _) => places.positions()?.0.to_vec(),
+            (Some(nodes), Data::Positions(points, _)) => {
+                nodes.iter().map(|&node| points[node as usize]).collect()
+            }
+            _ => Vec::new(),
+        };
+        for warning in places.warnings() {
+            self.warn(format!("{}: {warning}", places.name()));
+        }
+        Ok(Places {
+            file: places.name().to_owned(),
+            positions: points.iter().map(|point| [point.x, point.y]).collect(),
+            values: column.map(|column| places.numbers(column)).transpose()?,
+            ids: places.content.ids,
+            nodes,
+        })
+    }
+
+    /// A second file may have the input's columns or plain ones, and has a format of its own.
+    fn read_like_this(&self, source: Source) -> Result<Self, Error> {
+        let given = &self.settings.read;
+        let plain = ReadOptions { strict: given.strict, ..ReadOptions::default() };
+        let same_kind = ReadOptions { coords: given.coords, ..plain.clone() };
+        let same_columns = ReadOptions { input_format: None, id: None, ..given.clone() };
+        let same = ReadOptions { input_format: None, ..given.clone() };
+        let like_nodes = ReadOptions { coords: self.facts().coords.map(Into::into), ..plain };
+        let mut attempts = vec![same, same_columns, same_kind.clone(), like_nodes];
+        attempts.dedup();
+        attempts
+            .iter()
+            .find_map(|options| Self::new(source.clone(), options, Want::Nodes).ok())
+            .map_or_else(|| Self::new(source, &same_kind, Want::NodesOrIds), Ok)
+    }
+
+    /// Opens a further file of this run, or gives `None` if it is the input itself.
+    pub(super) fn open_beside(&mut self, path: &Path) -> Result<Option<Source>, Error> {
+        if self.source.path().unwrap_or(Path::new("-")) == path {
+            return Ok(None);
+        }
+        let source = Source::open(path)?;
+        self.files.extend(source.path().map(Path::to_owned));
+        Ok(Some(source))
+    }
+}

@@ -1,0 +1,102 @@
+//! What a reader returns.
+
+use udg_algos::{Coords, Graph, Node, Point, WeightedGraph};
+
+use crate::plan::Skipped;
+use crate::terminal::quoted;
+
+/// What a file holds, node by node.
+#[derive(Debug)]
+pub enum Data {
+    Positions(Vec<Point>, Coords),
+    Graph(Graph),
+    Weighted(WeightedGraph),
+    /// The nodes are the clients.
+    Costs(Costs),
+    /// Starts and ends.
+    Intervals(Vec<(f64, f64)>),
+    /// Nodes and nothing more, which `--links` makes into a network.
+    Ids,
+}
+
+/// A facility location instance. All costs are finite and not negative.
+#[derive(Debug)]
+pub struct Costs {
+    /// One for each facility.
+    pub opening: Vec<f64>,
+    /// Client j pays `connection[j * opening.len() + i]` at facility i.
+    pub connection: Vec<f64>,
+}
+
+impl Data {
+    pub fn describe(&self) -> &'static str {
+        match self {
+            Self::Positions(_, Coords::Planar) => "planar positions",
+            Self::Positions(_, Coords::LonLat) => "positions in degrees",
+            Self::Graph(_) => "a graph without positions",
+            Self::Weighted(_) => "a graph with lengths",
+            Self::Costs(_) => "a matrix of facility costs",
+            Self::Intervals(_) => "intervals",
+            Self::Ids => "ids without positions",
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Content {
+    pub data: Data,
+    pub ids: Vec<String>,
+    /// Each node's line or place in the file, from 1. Empty where nodes have no row of their own.
+    pub rows: Vec<usize>,
+    /// Each node's number in the column that was asked for, or what is wrong with it.
+    pub values: Vec<Result<f64, String>>,
+    pub stated_k: Option<usize>,
+    pub columns_used: Option<String>,
+    pub skipped: Vec<Skipped>,
+    pub warnings: Vec<String>,
+}
+
+impl Content {
+    pub(super) fn new(data: Data, ids: Vec<String>) -> Self {
+        Self {
+            data,
+            ids,
+            rows: Vec::new(),
+            values: Vec::new(),
+            stated_k: None,
+            columns_used: None,
+            skipped: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// With `count` nodes, whose ids are their numbers from 1.
+    pub(super) fn numbered(data: Data, count: usize) -> Self {
+        Self::new(data, (1..=count).map(|number| number.to_string()).collect())
+    }
+
+    /// A node's id and row, for messages.
+    pub fn label(&self, node: usize) -> String {
+        match (self.ids.get(node), self.rows.get(node)) {
+            (Some(id), Some(row)) => format!("{} (row {row})", quoted(id)),
+            (Some(id), None) => quoted(id),
+            (None, _) => format!("number {node}"),
+        }
+    }
+
+    /// Keeps only `nodes`, of content that can be linked.
+    pub fn keep(&mut self, nodes: &[Node]) {
+        fn pick<T: Clone>(items: &mut Vec<T>, nodes: &[Node]) {
+            *items = nodes.iter().filter_map(|&node| items.get(node as usize).cloned()).collect();
+        }
+        pick(&mut self.ids, nodes);
+        pick(&mut self.rows, nodes);
+        pick(&mut self.values, nodes);
+        match &mut self.data {
+            Data::Positions(points, _) => pick(points, nodes),
+            Data::Graph(graph) => *graph = graph.induced(nodes),
+            Data::Weighted(graph) => *graph = graph.induced(nodes),
+            Data::Costs(_) | Data::Intervals(_) | Data::Ids => {}
+        }
+    }
+}

@@ -1,0 +1,200 @@
+//! The rows and cells of a text table, whatever separates them.
+
+use std::borrow::Cow;
+use std::cmp::Reverse;
+
+use csv::{Reader, ReaderBuilder, StringRecord};
+
+use super::{limits, number, row_error, sample};
+use crate::error::Error;
+
+/// Runs of spaces and tabs.
+pub const SPACES: u8 = b' ';
+
+/// Those that are least likely to be part of a cell come first.
+const DELIMITERS: [u8; 5] = [b'\t', b';', b'|', b',', SPACES];
+
+/// The start of a table under one delimiter, without its blank rows.
+pub struct Head {
+    pub delimiter: u8,
+    /// The line that each row starts on.
+    pub lines: Vec<usize>,
+    pub rows: Vec<Vec<String>>,
+    /// The commonest number of cells in a row.
+    pub width: usize,
+}
+
+impl Head {
+    /// The head under `delimiter`, or else under each, the most regular first.
+    pub fn candidates(text: &str, delimiter: Option<u8>) -> Result<Vec<Self>, Error> {
+        const ENOUGH_BYTES: usize = 4 << 20;
+        let text = &text[..text.floor_char_boundary(ENOUGH_BYTES)];
+        let delimiters = delimiter.as_ref().map_or(&DELIMITERS[..], std::slice::from_ref);
+        // The first stays in any case, to split a table of one column.
+        let present = delimiters
+            .iter()
+            .enumerate()
+            .filter(|&(place, &delimiter)| place == 0 || text.contains(char::from(delimiter)));
+        let mut heads = present
+            .map(|(_, &delimiter)| Self::new(text, delimiter))
+            .collect::<Result<Vec<_>, _>>()?;
+        heads.sort_by_cached_key(|head| Reverse(head.regularity()));
+        Ok(heads)
+    }
+
+    fn new(text: &str, delimiter: u8) -> Result<Self, Error> {
+        let lines_wanted = text.match_indices('\n').nth(4 * sample::ROWS);
+        let text = prepare(&text[..lines_wanted.map_or(text.len(), |(end, _)| end)], delimiter);
+        let mut reader = Rows::new(&text, delimiter);
+        let (mut lines, mut rows) = (Vec::new(), Vec::<Vec<String>>::new());
+        while rows.len() < sample::ROWS && reader.advance()? {
+            lines.push(reader.line());
+            rows.push(reader.cells().take(limits::COLUMNS + 1).map(str::to_owned).collect());
+        }
+        let mut widths: Vec<_> =
+            rows.iter().filter(|row| !is_comment(&row[0])).map(Vec::len).collect();
+        widths.sort_unstable();
+        let commonest = widths.chunk_by(|a, b| a == b).max_by_key(|run| run.len());
+        Ok(Self { delimiter, lines, rows, width: commonest.map_or(0, |run| run[0]) })
+    }
+
+    /// Greater is likelier. Rows of bare numbers decide for spaces in `1,5 2,5`.
+    fn regularity(&self) -> (usize, bool) {
+        let regular = || self.rows.iter().filter(|row| self.width > 1 && row.len() == self.width);
+        let is_numeric = self.delimiter == SPACES
+            && regular().flatten().all(|cell| number::is_number(cell))
+            && regular().flatten().any(|cell| cell.contains(','));
+        (regular().count(), is_numeric)
+    }
+}
+
+pub fn is_comment(first_cell: &str) -> bool {
+    first_cell.starts_with(['#', '%']) || first_cell.starts_with("//")
+}
+
+/// Takes out what the CSV parser would trip over: tabs among spaces, and padding before a quote.
+pub fn prepare(text: &str, delimiter: u8) -> Cow<'_, str> {
+    let delimiter = char::from(delimiter);
+    if delimiter == ' ' && text.contains('\t') {
+        return text.replace('\t', " ").into();
+    }
+    if delimiter == ' ' || !text.contains(" \"") {
+        return text.into();
+    }
+    // The pieces between quotes lie outside and inside quoted cells by turns.
+    let pieces = text.split_inclusive('"').enumerate().map(|(place, piece)| {
+        let unpadded = piece.strip_suffix('"').map(|before| before.trim_end_matches(' '));
+        match unpadded.filter(|before| place % 2 == 0 && before.ends_with([delimiter, '\n'])) {
+            Some(before) => [before, "\""],
+            None => [piece, ""],
+        }
+    });
+    pieces.flatten().collect::<String>().into()
+}
+
+/// A cursor over the rows of [`prepare`]d text.
+pub struct Rows<'a> {
+    text: &'a str,
+    delimiter: u8,
+    reader: Reader<&'a [u8]>,
+    record: StringRecord,
+    line: usize,
+    raw: &'a str,
+}
+
+impl<'a> Rows<'a> {
+    pub fn new(text: &'a str, delimiter: u8) -> Self {
+        let reader = ReaderBuilder::new()
+            .delimiter(delimiter)
+            .has_headers(false)
+            .flexible(true)
+            .from_reader(text.as_bytes());
+        Self { text, delimiter, reader, record: StringRecord::new(), line: 0, raw: "" }
+    }
+
+    /// Moves to the next row that is not blank, if there is one.
+    pub fn advance(&mut self) -> Result<bool, Error> {
+        loop {
+            let start = self.reader.position().clone();
+            let has_row = self.reader.read_record(&mut self.record);
+            if !has_row.map_err(|error| row_error(start.line() as usize, error))? {
+                return Ok(false);
+            }
+            let span = start.byte() as usize..self.reader.position().byte() as usize;
+            let with_blank_lines = self.text.get(span).unwrap_or_default();
+            self.raw = with_blank_lines.trim_start_matches('\n');
+            self.line = start.line() as usize + with_blank_lines.len() - self.raw.len();
+            if self.cells().any(|cell| !cell.is_empty()) {
+                return Ok(true);
+            }
+        }
+    }
+
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = &str> {
+        self.record.iter().filter(|cell| self.delimiter != SPACES || !cell.is_empty()).map(trimmed)
+    }
+
+    pub fn cell(&self, column: usize) -> &str {
+        let cell = match self.delimiter {
+            SPACES => self.cells().nth(column),
+            _ => self.record.get(column).map(trimmed),
+        };
+        cell.unwrap_or_default()
+    }
+
+    /// The number of cells up to the last that is not empty, if that is more than `width`.
+    pub fn overflow(&self, width: usize) -> Option<usize> {
+        (self.record.len() > width).then_some(())?;
+        let filled = self.cells().enumerate().filter(|(_, cell)| !cell.is_empty());
+        filled.last().map(|(column, _)| column + 1).filter(|&count| count > width)
+    }
+
+    /// Refuses a row in which a stray quote has swallowed the rows below.
+    pub fn check_quotes(&self, width: usize) -> Result<(), Error> {
+        if !self.raw.trim_end().contains('\n') {
+            return Ok(());
+        }
+        // A quote that closes a cell of several lines is followed by the end of that cell.
+        let delimiter = char::from(self.delimiter);
+        let pieces: Vec<&str> = self.raw.split('"').collect();
+        let is_closed = |place: usize| {
+            let next = (place + 1..pieces.len())
+                .step_by(2)
+                .find(|&next| !pieces[next].is_empty() || next + 1 == pieces.len());
+            next.is_some_and(|next| {
+                pieces[next]
+                    .trim_start_matches(' ')
+                    .chars()
+                    .next()
+                    .is_none_or(|c| c == delimiter || c == '\n')
+                    || delimiter == ' '
+            })
+        };
+        let holds_row = |piece: &str| {
+            let mut whole_lines = piece.split('\n').skip(1);
+            whole_lines.any(|line| {
+                let cells = || line.split(delimiter);
+                delimiter != ' '
+                    && cells().count() == width
+                    && cells().filter(|c| number::is_number(c.trim())).count() >= 2
+            })
+        };
+        let first_break = pieces.iter().position(|piece| piece.contains('\n')).unwrap_or(0);
+        if is_closed(first_break) && !holds_row(pieces[first_break]) {
+            return Ok(());
+        }
+        Err(row_error(
+            self.line,
+            "a quote is opened here and not closed, which hides the rows below",
+        ))
+    }
+}
+
+/// Joined files leave byte-order marks in the middle, and web pages leave invisible spaces.
+fn trimmed(cell: &str) -> &str {
+    cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}' || c == '\u{200b}')
+}

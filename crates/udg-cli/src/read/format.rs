@@ -1,0 +1,101 @@
+//! Which reader a file needs.
+
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+
+use super::{Request, Source, Want, benchmark, tsplib, xml};
+use crate::error::Error;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Format {
+    #[value(aliases = ["tsv", "txt", "table"])]
+    Csv,
+    #[value(name = "xlsx", aliases = ["ods", "xls"])]
+    #[serde(rename = "xlsx")]
+    Sheet,
+    #[value(aliases = ["geojson", "meshviewer", "netjson"])]
+    Json,
+    #[value(alias = "kmz")]
+    Kml,
+    Gpx,
+    #[value(alias = "tsp")]
+    Tsplib,
+    Pmed,
+    #[value(alias = "gr")]
+    Pace,
+    Edges,
+    OrlibUfl,
+    Ufllib,
+}
+
+impl Format {
+    /// Contents count for more than the name, since exports are often misnamed.
+    pub(super) fn of(source: &Source, request: Request) -> Result<Self, Error> {
+        if let Some(format) = request.options.input_format {
+            return Ok(format);
+        }
+        if source.is_spreadsheet() {
+            return Ok(Self::Sheet);
+        }
+        let (text, extension) = (source.text()?.trim_start(), source.extension());
+        let is_table = matches!(extension, "csv" | "tsv")
+            || request.options.position_option().is_some()
+            || request.want == Want::Intervals;
+        Ok(match extension {
+            "json" | "geojson" if text.starts_with('[') => Self::Json,
+            _ if looks_like_json(text) => Self::Json,
+            _ if text.starts_with('<') && !is_table => xml::format(text)?,
+            _ if text.starts_with("<?xml") => xml::format(text)?,
+            _ if is_table => Self::Csv,
+            "tsp" => Self::Tsplib,
+            "gr" => Self::Pace,
+            _ if tsplib::is_one(text) => Self::Tsplib,
+            _ => benchmark::format(text).unwrap_or(Self::Csv),
+        })
+    }
+
+    /// Refuses the options that this format's reader would have to ignore.
+    pub(super) fn refuse_idle_options(self, request: Request) -> Result<(), Error> {
+        let options = request.options;
+        let has_columns = matches!(self, Self::Csv | Self::Sheet | Self::Json);
+        let has_fields = has_columns || matches!(self, Self::Kml | Self::Gpx);
+        let has_positions = has_fields || self == Self::Tsplib;
+        let name = self.to_possible_value().map(|value| value.get_name().to_owned());
+        let what = format!("{} input", name.unwrap_or_default());
+        let refuse = |option: &str, what: &str| {
+            Err(Error::usage(format!("{option} has no meaning for {what}")))
+        };
+        let idle = [
+            (options.position_option(), has_columns),
+            (options.decimal.map(|_| "--decimal"), has_fields),
+            (options.id.as_ref().map(|_| "--id"), has_fields),
+            (request.column.map(|_| "a column of numbers"), has_fields),
+            (options.coords.map(|_| "--coords"), has_positions),
+            (options.swap_axes.then_some("--swap-axes"), has_positions),
+            (options.layer.as_ref().map(|_| "--layer"), matches!(self, Self::Sheet | Self::Json)),
+        ];
+        if let Some(option) = idle.into_iter().find_map(|(given, fits)| given.filter(|_| !fits)) {
+            return refuse(option, &what);
+        }
+        if request.want != Want::Intervals {
+            return Ok(());
+        }
+        if !has_columns {
+            return Err(Error::usage(format!("intervals come from a table, not from {what}")));
+        }
+        let given = options.position_option().filter(|&option| option != "--x");
+        given.or(options.coords.map(|_| "--coords")).map_or(Ok(()), |o| refuse(o, "intervals"))
+    }
+}
+
+/// A table may start with `[id]` or with a `{GUID}`, which JSON cannot.
+pub(super) fn looks_like_json(text: &str) -> bool {
+    let mut marks = text.chars().filter(|c| !c.is_whitespace());
+    matches!(
+        (marks.next(), marks.next()),
+        (Some('{'), Some('"' | '}'))
+            | (Some('['), Some('{' | '[' | ']'))
+            | (Some('\x1e'), Some('{'))
+    )
+}

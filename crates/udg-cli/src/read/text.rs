@@ -1,0 +1,101 @@
+//! From bytes in any common encoding to text.
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use crate::error::Error;
+
+pub struct Decoded {
+    pub text: String,
+    /// The code page, where nothing in the file said which it is.
+    pub guessed_encoding: Option<&'static str>,
+}
+
+/// How much of a file's start is searched for signs of its encoding.
+const HEAD: usize = 1024;
+
+/// Drops the byte-order mark, and makes every line end in `\n`.
+pub fn decode(bytes: Vec<u8>) -> Result<Decoded, Error> {
+    refuse_binary(&bytes)?;
+    let head = &bytes[..bytes.len().min(HEAD)];
+    let marked = Encoding::for_bom(head).map(|(encoding, _)| encoding);
+    let mut guessed_encoding = None;
+    let mut text = match marked.or_else(|| unmarked_utf16(head)) {
+        _ if head.starts_with(b"\xff\xfe\0\0") => utf32(&bytes, u32::from_le_bytes),
+        _ if head.starts_with(b"\0\0\xfe\xff") => utf32(&bytes, u32::from_be_bytes),
+        Some(encoding) => encoding.decode(&bytes).0.into_owned(),
+        None => String::from_utf8(bytes).unwrap_or_else(|error| {
+            let (start, bytes) = (error.utf8_error().valid_up_to(), error.as_bytes());
+            let encoding = declared(bytes).unwrap_or_else(|| {
+                let guess = guess(&bytes[start.saturating_sub(HEAD)..]);
+                guessed_encoding = Some(guess.name());
+                guess
+            });
+            encoding.decode(bytes).0.into_owned()
+        }),
+    };
+    // Old programs end a file with Ctrl-Z, or pad it.
+    text.truncate(text.trim_end_matches(['\0', '\x1a']).len());
+    text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
+    if text.contains('\0') {
+        return Err(Error::usage("is not text, nor a spreadsheet or archive that udg reads"));
+    }
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    if text.trim_start().is_empty() {
+        return Err(Error::usage("is empty: it has no rows"));
+    }
+    Ok(Decoded { text, guessed_encoding })
+}
+
+pub fn needs_converting(what: &str) -> Error {
+    Error::usage(format!(
+        "is {what}; convert it first, for one with: ogr2ogr -t_srs EPSG:4326 nodes.geojson FILE"
+    ))
+}
+
+fn refuse_binary(bytes: &[u8]) -> Result<(), Error> {
+    let starts = |magic: &[u8]| bytes.starts_with(magic);
+    if starts(b"\0\0\x27\x0a") {
+        Err(needs_converting("a shapefile"))
+    } else if starts(b"SQLite format 3") {
+        Err(needs_converting("a GeoPackage or another SQLite database"))
+    } else if starts(b"\xfd7zXZ") || starts(b"\x28\xb5\x2f\xfd") || starts(b"7z\xbc\xaf") {
+        Err(Error::usage("is packed with xz, zstd or 7-Zip; unpack it first"))
+    } else {
+        Ok(())
+    }
+}
+
+/// Digits and separators in UTF-16 leave every other byte zero.
+fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
+    let zeros = |start| head.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
+    let (even, odd) = (zeros(0), zeros(1));
+    let is_lopsided = even.max(odd) > head.len() / 4 && even.min(odd) <= head.len() / 32;
+    is_lopsided.then_some(if odd > even { UTF_16LE } else { UTF_16BE })
+}
+
+fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
+    let decode = |&four| char::from_u32(unit(four)).unwrap_or(char::REPLACEMENT_CHARACTER);
+    bytes.as_chunks().0.iter().map(decode).collect()
+}
+
+/// The code page that an XML declaration names.
+fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
+    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(HEAD)]);
+    let (declaration, _) = head.strip_prefix("<?xml")?.split_once("?>")?;
+    let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    Encoding::for_label(label.as_bytes())
+        .filter(|&encoding| encoding != UTF_8 && encoding.is_ascii_compatible())
+}
+
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    // The detector is slow, and learns nothing from lines of plain ASCII.
+    const ENOUGH: usize = 1 << 16;
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    let lines = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());
+    let telling: Vec<u8> = lines.flatten().copied().take(ENOUGH).collect();
+    detector.feed(&telling, false);
+    detector.guess(None, Utf8Detection::Deny)
+}

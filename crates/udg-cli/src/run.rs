@@ -1,0 +1,219 @@
+//! One run of a problem's command, from its options to its written plan.
+
+use std::sync::LazyLock;
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+use udg_algos::{Control, Solution};
+
+use crate::args::{RunArgs, SharedArgs};
+use crate::commands::ProblemCommand;
+use crate::error::Error;
+use crate::input::Input;
+use crate::plan::{self, Number, Plan, Status};
+use crate::progress::LiveLine;
+use crate::terminal::{self, quoted};
+use crate::{explain, summary, write};
+
+static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+
+/// Time limits and a plan's `seconds` count from this call.
+pub fn start_clock() {
+    LazyLock::force(&START);
+}
+
+/// The seconds since the process started, to the microsecond.
+pub fn seconds() -> f64 {
+    START.elapsed().as_micros() as f64 / 1e6
+}
+
+/// About what it takes to store one node of a plan, and again to write it to each file.
+const WRITING_SECONDS_PER_NODE: f64 = 0.7e-6;
+
+impl SharedArgs {
+    /// Sizes the thread pool. Must come before any parallel work.
+    pub fn apply(&self) -> Result<(), Error> {
+        let Some(threads) = self.threads else { return Ok(()) };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
+        pool.build_global()
+            .map_err(|error| Error::limit(format!("cannot start {threads} threads: {error}")))
+    }
+
+    pub fn warn(&self, warnings: &[String]) {
+        if !self.quiet {
+            warnings.iter().for_each(|warning| terminal::warn(warning));
+        }
+    }
+}
+
+/// See [`crate::commands`] for the order of the calls.
+pub struct Run<'a> {
+    command: &'a ProblemCommand,
+    args: &'a RunArgs,
+    outputs: write::Outputs,
+    warnings_shown: usize,
+}
+
+impl<'a> Run<'a> {
+    /// Checks the algorithm's name and sizes the thread pool, so it comes before reading.
+    pub fn new(command: &'a ProblemCommand, args: &'a RunArgs) -> Result<Self, Error> {
+        let names: Vec<_> = command.algorithms.iter().map(|algorithm| algorithm.name).collect();
+        if !names.contains(&args.algorithm.as_str()) {
+            return Err(Error::usage(format!(
+                "{} has no algorithm {}; choose from {}",
+                command.name,
+                quoted(&args.algorithm),
+                names.join(", ")
+            )));
+        }
+        args.shared.apply()?;
+        Ok(Self { command, args, outputs: write::Outputs::default(), warnings_shown: 0 })
+    }
+
+    /// The name of one of the command's algorithms.
+    pub fn algorithm(&self) -> &'a str {
+        &self.args.algorithm
+    }
+
+    /// Makes sure that the `-o` files can be written, and then [`watch`](Self::watch)es `solver`.
+    pub fn solve<T>(
+        &mut self,
+        input: &Input,
+        solver: impl FnOnce(&Control) -> Result<T, udg_algos::Error>,
+    ) -> Result<T, Error> {
+        let outputs = write::Outputs::prepare(&self.args.outputs, input.files())?;
+        self.outputs = outputs.for_coords(input.facts().coords)?;
+        self.watch(input, solver)
+    }
+
+    /// Runs `solver` under the time limit, Ctrl-C and live progress, and explains its error.
+    pub fn watch<T>(
+        &mut self,
+        input: &Input,
+        solver: impl FnOnce(&Control) -> Result<T, udg_algos::Error>,
+    ) -> Result<T, Error> {
+        self.args.shared.warn(input.warnings());
+        self.warnings_shown = input.warnings().len();
+
+        let mut control = Control::new().with_seed(self.args.seed);
+        if let Some(time) = self.time_to_solve(input.node_count()) {
+            control = control.with_time_limit(time);
+        }
+        let live_line = if self.args.shared.quiet { None } else { LiveLine::start() };
+        if let Some(line) = &live_line {
+            control = control.with_progress(line.listener());
+        }
+        cancel_on_interrupt(control.clone());
+        solver(&control).map_err(|error| match error {
+            udg_algos::Error::Stopped if control.is_cancelled() => {
+                Error::limit("interrupted before there was a plan")
+            }
+            udg_algos::Error::Stopped => Error::limit(format!(
+                "no plan within the time limit of {} s; raise --time-limit{}",
+                self.args.time_limit,
+                if self.algorithm() == "auto" { "" } else { ", or use --algorithm auto" }
+            )),
+            error => explain::error(input, error),
+        })
+    }
+
+    /// What is left of the limit after reading, less the time to write. `None` for no limit.
+    fn time_to_solve(&self, node_count: usize) -> Option<Duration> {
+        let writing =
+            WRITING_SECONDS_PER_NODE * (node_count * (2 + self.args.outputs.len())) as f64;
+        let left = (self.args.time_limit - seconds()).max(0.0);
+        Duration::try_from_secs_f64(left - writing.min(left / 2.0)).ok()
+    }
+
+    /// The stored plan with all that problems share. Its nodes have their ids and positions; the
+    /// command adds the sites and says how each node is served.
+    ///
+    /// `settings` is a struct of the command's own options, which `verify` gets back.
+    pub fn plan<P>(
+        &self,
+        input: &Input,
+        settings: &impl Serialize,
+        solution: &Solution<P>,
+    ) -> Plan {
+        Plan {
+            format: plan::FORMAT.into(),
+            problem: self.command.name.into(),
+            algorithm: self.args.algorithm.clone(),
+            settings: self.settings(input, settings),
+            status: if solution.is_optimal() { Status::Optimal } else { Status::Feasible },
+            objective: Number(solution.objective),
+            lower_bound: solution.lower_bound.map(Number),
+            guarantee: solution.guarantee.as_ref().map(ToString::to_string),
+            seconds: 0.0,
+            network: input.facts(),
+            sites: Vec::new(),
+            nodes: input.stored_nodes(),
+            skipped: input.skipped().to_vec(),
+            warnings: input.warnings().to_vec(),
+            details: Map::new(),
+        }
+    }
+
+    /// The input's settings and the command's `own`, without those that are null.
+    pub fn settings(&self, input: &Input, own: &impl Serialize) -> Map<String, Value> {
+        let parts = [serde_json::to_value(input.settings()), serde_json::to_value(own)];
+        let fields = parts.into_iter().filter_map(|part| match part {
+            Ok(Value::Object(fields)) => Some(fields),
+            _ => None,
+        });
+        let seed = ("seed".to_owned(), self.args.seed.into());
+        fields.flatten().filter(|(_, value)| !value.is_null()).chain([seed]).collect()
+    }
+
+    /// Counts the sites' loads, writes the `-o` files, and prints the plan or its summary, which
+    /// takes the command's own `lines`.
+    pub fn finish(self, input: &Input, mut plan: Plan, lines: Vec<String>) -> Result<(), Error> {
+        if let Some(loads) = loads(&plan) {
+            plan.sites.iter_mut().zip(loads).for_each(|(site, load)| site.load = load);
+        }
+        plan.seconds = seconds();
+        self.args.shared.warn(plan.warnings.get(self.warnings_shown..).unwrap_or_default());
+        self.outputs.write(&plan)?;
+        if self.args.shared.json {
+            return terminal::print_with(|out| write::json(&plan, out));
+        }
+        let notes = summary::Notes {
+            input: input.name().to_owned(),
+            columns: input.columns_used().map(str::to_owned),
+            lines,
+            files: self.args.outputs.clone(),
+        };
+        terminal::print(&summary::render(&plan, &notes, terminal::wants_colour(&std::io::stdout())))
+    }
+}
+
+/// How many nodes name each site as theirs. `None` for a plan that assigns no node to a site.
+pub fn loads(plan: &Plan) -> Option<Vec<usize>> {
+    let mut loads = vec![0; plan.sites.len()];
+    for site in plan.nodes.iter().filter_map(|node| node.site) {
+        *loads.get_mut(site)? += 1;
+    }
+    plan.nodes.iter().any(|node| node.site.is_some()).then_some(loads)
+}
+
+/// The first Ctrl-C asks for the best plan so far; the second does not wait for it.
+fn cancel_on_interrupt(control: Control) {
+    const INTERRUPTED: i32 = 130;
+    // Some programs signal a child and then its whole group, which must count as one press.
+    const ECHO: Duration = Duration::from_millis(500);
+    let mut first: Option<Instant> = None;
+    // Without a handler Ctrl-C merely ends the process, which is no reason to refuse the run.
+    let _ = ctrlc::set_handler(move || {
+        control.cancel();
+        if first.get_or_insert_with(Instant::now).elapsed() > ECHO {
+            signal_hook::low_level::exit(INTERRUPTED);
+        }
+    });
+}
+
+impl From<write::Error> for Error {
+    fn from(error: write::Error) -> Self {
+        Self::usage(error.to_string())
+    }
+}

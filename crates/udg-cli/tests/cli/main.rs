@@ -1,0 +1,5 @@
+//! The `udg` binary, run as a user runs it.
+
+mod sandbox;
+
+mod inspect;

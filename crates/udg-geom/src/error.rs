@@ -18,6 +18,12 @@ pub enum Error {
         /// Its second coordinate.
         y: f64,
     },
+    /// More circles meet than an arrangement may hold.
+    #[error("more than {limit} pairs of discs meet, which is the limit")]
+    TooManyCrossings {
+        /// The most pairs allowed.
+        limit: usize,
+    },
     /// There are more points than 32-bit indices can number.
     #[error("{0} points are more than can be indexed")]
     TooManyPoints(usize),

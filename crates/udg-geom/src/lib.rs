@@ -14,9 +14,11 @@
 //! ```
 #![forbid(unsafe_code)]
 
+mod arrangement;
 mod circle;
 mod connect;
 mod coords;
+mod crossing;
 mod error;
 pub mod generate;
 mod grid;
@@ -30,9 +32,11 @@ mod skyline;
 mod tangent;
 mod voronoi;
 
+pub use arrangement::{Arrangement, Cell, Vertex};
 pub use circle::Circle;
 pub use connect::connecting_range;
 pub use coords::{Coords, Point};
+pub use crossing::{Crossing, Side};
 pub use error::Error;
 pub use hull::convex_hull;
 pub use index::PointIndex;

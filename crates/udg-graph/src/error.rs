@@ -15,6 +15,14 @@ pub enum Error {
     /// There are more nodes than 32-bit indices can number.
     #[error("{0} nodes are more than can be indexed")]
     TooManyNodes(usize),
+    /// A table of all pairs of nodes would not be worth its memory.
+    #[error("a table of all pairs is limited to {limit} nodes, and there are {node_count}")]
+    TooManyPairs {
+        /// How many nodes there are.
+        node_count: usize,
+        /// The most nodes allowed.
+        limit: usize,
+    },
     /// Adjacency lists are unsorted, hold a loop, or list an edge at one end only.
     #[error("the adjacency lists are not those of a simple undirected graph, each in rising order")]
     BadAdjacency,

@@ -18,24 +18,30 @@
 #![forbid(unsafe_code)]
 
 mod bfs;
+mod bit_bfs;
 mod chop;
 mod components;
 mod dijkstra;
 mod error;
 mod graph;
+mod hop_matrix;
 mod independent;
+mod interop;
 mod net;
 mod separator;
 mod simulator;
 mod weighted;
 
 pub use bfs::Bfs;
+pub use bit_bfs::BitBfs;
 pub use chop::{Chopping, Piece, chop};
 pub use components::Components;
 pub use dijkstra::Dijkstra;
 pub use error::Error;
 pub use graph::{Graph, Node};
+pub use hop_matrix::HopMatrix;
 pub use independent::{greedy_independent_set, log_star_independent_set};
+pub use interop::{EdgeReference, EdgesAt};
 pub use net::Net;
 pub use separator::{Separator, SeparatorTree};
 pub use simulator::{Program, Traffic, Turn, simulate};

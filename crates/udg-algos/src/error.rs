@@ -1,5 +1,9 @@
 //! The ways to end without a plan.
 
+use std::ops::RangeInclusive;
+
+use udg_graph::Components;
+
 use crate::Node;
 
 /// Why an algorithm returned no plan.
@@ -118,6 +122,22 @@ impl Error {
 
     pub(crate) fn too_large(algorithm: &'static str, limit: impl Into<String>) -> Self {
         Self::TooLarge { algorithm, limit: limit.into() }
+    }
+
+    /// For `k` sites that are proved too few, where `needed` holds the least number. Blames the
+    /// nodes that are left when the largest parts get `demand` sites each.
+    pub(crate) fn too_many_parts(
+        parts: &Components,
+        k: usize,
+        demand: usize,
+        needed: RangeInclusive<usize>,
+    ) -> Self {
+        let mut parts: Vec<&[Node]> = parts.iter().collect();
+        parts.sort_by_key(|part| std::cmp::Reverse(part.len()));
+        let mut nodes = parts.get(k / demand..).unwrap_or_default().concat();
+        nodes.sort_unstable();
+        let (needed, enough) = needed.into_inner();
+        Self::Infeasible { reason: Infeasible::TooFewSites { k, needed, enough }, nodes }
     }
 
     /// Accepts exactly `count` values, all finite and not negative.

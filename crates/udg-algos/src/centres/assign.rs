@@ -134,6 +134,14 @@ fn keep_nearest(list: &mut [(u32, f64)], distances: impl Iterator<Item = f64>) {
 }
 
 impl Served {
+    /// The nearest centres of `node` with their distances, each by its place in rising order of site.
+    pub(super) fn nearest_to(&self, node: usize) -> impl Iterator<Item = (u32, f64)> + '_ {
+        self.nearest[node * self.demand..][..self.demand]
+            .iter()
+            .copied()
+            .filter(|&hit| hit != MISSING)
+    }
+
     /// The problem's objective: infinite if some node lacks a centre.
     pub(super) fn value(&self) -> f64 {
         match self.objective {
@@ -144,17 +152,14 @@ impl Served {
 
     /// The plan with its value, which must be finite.
     pub(super) fn into_solution(self) -> Solution<Plan> {
-        let lists = || self.nearest.chunks(self.demand);
-        let assignments = lists().enumerate().map(|(node, list)| {
+        let assignments = self.nearest.chunks(self.demand).enumerate().map(|(node, list)| {
             Assignment::new(list[0].0 as usize, list[0].1, self.vias.get(node).copied().flatten())
         });
         let centres = self.centres.iter().map(|&site| site as usize).collect();
         let mut plan = Plan::new(centres, assignments.collect());
         if self.demand > 1 {
-            let found = |list: &[(u32, f64)]| {
-                list.iter().filter(|&&hit| hit != MISSING).map(|hit| hit.0 as usize).collect()
-            };
-            plan.choices = lists().map(found).collect();
+            let found = |node| self.nearest_to(node).map(|hit| hit.0 as usize).collect();
+            plan.choices = (0..self.costs.len()).map(found).collect();
         }
         Solution::new(plan, self.value())
     }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
+use rayon::prelude::*;
 use udg_geom::PointIndex;
 use udg_graph::{Bfs, Dijkstra};
 
@@ -204,12 +205,17 @@ impl Points<'_> {
 
     fn near(&self, from: Point, to_sites: bool, limit: f64, mut visit: impl FnMut(u32, f64)) {
         let targets = if to_sites { &self.sites } else { self.nodes };
-        let mut measure = |target: u32| visit(target, self.between(from, targets[target as usize]));
-        if limit.is_finite() {
-            let index = if to_sites { self.site_index() } else { self.node_index() };
-            index.within(from, self.direct_limit(limit)).into_iter().for_each(measure);
+        let found = match limit.is_finite() {
+            true if to_sites => self.site_index().within(from, self.direct_limit(limit)),
+            true => self.node_index().within(from, self.direct_limit(limit)),
+            false => (0..targets.len() as u32).collect(),
+        };
+        let measure = |&target: &u32| (target, self.between(from, targets[target as usize]));
+        if self.coords == Coords::Planar {
+            found.iter().map(measure).for_each(|hit| visit(hit.0, hit.1));
         } else {
-            (0..targets.len() as u32).for_each(&mut measure);
+            let measured: Vec<_> = found.par_iter().with_min_len(512).map(measure).collect();
+            measured.into_iter().for_each(|hit| visit(hit.0, hit.1));
         }
     }
 }
@@ -234,7 +240,7 @@ impl Routes<'_> {
     }
 
     /// Visits the nodes within `limit` by rising distance. With hops, all entries start alike.
-    fn search(
+    pub(super) fn search(
         &self,
         entries: &[(Node, f64)],
         limit: f64,

@@ -2,11 +2,17 @@
 //! fault-tolerant and supplier forms, and the k-median.
 
 mod assign;
+mod bottleneck;
 mod check;
 mod distances;
+mod earned;
+mod farthest_first;
+mod feasible;
 mod plan;
 mod problem;
 
+pub use bottleneck::bottleneck;
 pub use check::check;
+pub use farthest_first::farthest_first;
 pub use plan::{Assignment, Plan};
 pub use problem::{Metric, Objective, Problem, Service, Sites};

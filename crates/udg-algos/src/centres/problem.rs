@@ -2,6 +2,9 @@
 
 use crate::{Coords, Error, Infeasible, Network, Node, Point};
 
+/// A plan that lists this many takes about 3 GB to make.
+const MOST_CHOICES: usize = 100_000_000;
+
 /// The nodes, and how far apart they are.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
@@ -137,6 +140,10 @@ impl<'a> Problem<'a> {
         if most < self.demand() && !all_are_centres {
             let reason = Infeasible::TooLittleChoice { demand: self.demand() };
             return Err(Error::Infeasible { reason, nodes: Vec::new() });
+        }
+        if self.node_count().saturating_mul(self.demand().min(most)) > MOST_CHOICES {
+            let limit = format!("the nodes may need {MOST_CHOICES} centres between them");
+            return Err(Error::too_large("centres", limit));
         }
         Ok(())
     }

@@ -1,0 +1,7 @@
+//! The k-centre in any metric and on a line, against brute force.
+
+mod brute;
+mod checker;
+mod counterexamples;
+mod guarantees;
+mod intervals;

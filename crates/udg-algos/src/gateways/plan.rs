@@ -111,6 +111,12 @@ impl Plan {
         Self::new(gateways, routes)
     }
 
+    /// Routes each node to the nearest of gateways on `hosts`.
+    pub(super) fn on_nodes(network: &Network, hosts: impl IntoIterator<Item = Node>) -> Self {
+        let gateways = hosts.into_iter().map(|host| Gateway::on_node(network, host));
+        Self::nearest(network, gateways.collect(), u32::MAX)
+    }
+
     /// The number of nodes that each gateway serves.
     pub fn loads(&self) -> Vec<usize> {
         let mut loads = vec![0; self.gateways.len()];

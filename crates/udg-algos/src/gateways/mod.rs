@@ -6,6 +6,7 @@
 pub mod families;
 
 mod arrangement;
+mod auto;
 mod candidates;
 mod cells;
 mod check;
@@ -21,6 +22,10 @@ mod sectors;
 mod vertex;
 
 pub use arrangement::arrangement;
+mod remedy;
+mod search;
+
+pub use auto::auto;
 pub use check::check;
 pub use farthest_first::farthest_first;
 pub use lemmas::{fewer_centres, spanning_centres};

@@ -1,0 +1,121 @@
+//! The best plan that can be found and proved in the time.
+
+use super::candidates::Listed;
+use super::search::{self, Placement};
+use super::{Gateway, Goal, Plan, Problem, Sites, finish, remedy};
+use crate::{Control, Error, Infeasible, Solution};
+
+/// Places gateways with a proved lower bound, improving both until they meet or `control` stops.
+///
+/// There is a valid plan after a few breadth-first searches, even if the time is already up. The
+/// problem is NP-hard, but street networks of tens of thousands of nodes are usually settled within
+/// seconds. Only a few *witness* nodes are covered explicitly: their optimum is a lower bound, and
+/// each cover of them that misses someone yields new witnesses. Free sites are the maximal sets of
+/// nodes that one position hears, so discs that only touch count, and one site may join several
+/// components.
+///
+/// Among plans of equal value it leans to fewer total hops, then to even loads.
+///
+/// # Errors
+/// [`Error::Infeasible`], with the nodes to blame, if no plan exists; [`Error::Invalid`] or
+/// [`Error::Unsupported`] for settings that make no sense or do not combine.
+///
+/// ```
+/// use udg_algos::gateways::{self, Goal, Problem};
+/// use udg_algos::{Control, Coords, LinkRule, Network, Point};
+///
+/// // Two nodes out of each other's range: one gateway between them hears both.
+/// let points = vec![Point::new(0.0, 0.0), Point::new(2.0, 0.0)];
+/// let network = Network::from_points(points, LinkRule::new(Coords::Planar, 1.0)?)?;
+/// let solution = gateways::auto(&Problem::new(&network, Goal::WorstHops { k: 1 }), &Control::new())?;
+/// assert!(solution.is_optimal());
+/// assert_eq!(solution.objective, 1.0);
+/// assert_eq!(solution.plan.gateways[0].position, Some(Point::new(1.0, 0.0)));
+/// # Ok::<(), udg_algos::Error>(())
+/// ```
+pub fn auto(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
+    problem.validate()?;
+    let placement = match problem.goal {
+        Goal::TotalHops { .. } => return Err(Error::unsupported("auto", "the sum of hops")),
+        _ if problem.capacity.or(problem.relay_load).is_some() => {
+            return Err(Error::unsupported("auto", "a capacity"));
+        }
+        Goal::FewestGateways { max_hops: 0 } => on_every_node(problem),
+        Goal::FewestGateways { max_hops } => search::fewest(problem, max_hops, control),
+        Goal::WorstHops { k } => {
+            match (k.saturating_add(problem.kept.len()).saturating_add(problem.leave_out)
+                >= problem.network.node_count())
+            .then(|| on_every_node(problem))
+            {
+                Some(Ok(placement)) if placement.gateways.len() - problem.kept.len() <= k => {
+                    Ok(Placement { bound: 0.0, ..placement })
+                }
+                _ => search::least_hops(problem, k, control),
+            }
+        }
+    };
+    let placement =
+        placement.map_err(|error| remedy::with_range_needed(problem, error, control))?;
+    Ok(solution(problem, placement, control))
+}
+
+/// Routes the nodes of a placement, and states its value.
+pub(super) fn solution(
+    problem: &Problem,
+    placement: Placement,
+    control: &Control,
+) -> Solution<Plan> {
+    let Placement { gateways, max_hops, bound } = placement;
+    let plan = finish::plan(problem, gateways, max_hops, control);
+    let objective = match problem.goal {
+        Goal::FewestGateways { .. } => {
+            plan.gateways.iter().fold(0.0, |sum, gateway| sum + cost(problem, gateway))
+        }
+        _ => f64::from(max_hops),
+    };
+    // Sums of the same costs in another order may differ in their last digits.
+    let bound = if bound >= objective * (1.0 - 1e-12) { objective } else { bound };
+    control.report(Some(objective), Some(bound));
+    Solution::new(plan, objective).with_bound(bound)
+}
+
+fn cost(problem: &Problem, gateway: &Gateway) -> f64 {
+    let place = if let Sites::Given(_) = problem.sites {
+        gateway.site
+    } else {
+        gateway.node.map(|node| node as usize)
+    };
+    if gateway.kept {
+        0.0
+    } else {
+        problem.site_costs.zip(place).map_or(1.0, |(costs, place)| costs[place])
+    }
+}
+
+/// The cheapest plan of no hops at all: a gateway on every node that is not left out.
+fn on_every_node(problem: &Problem) -> Result<Placement, Error> {
+    let Listed { kept: mut gateways, mut open } = Listed::new(problem);
+    open.retain(|gateway| gateway.node.is_some());
+    open.sort_by(|a, b| cost(problem, a).total_cmp(&cost(problem, b)));
+    // A node hosts one gateway, so with redundancy none is served.
+    let hosts = gateways
+        .iter()
+        .chain(&open)
+        .filter_map(|gateway| gateway.node)
+        .filter(|_| problem.redundancy == 1);
+    let mut is_lost = vec![true; problem.network.node_count()];
+    hosts.for_each(|node| is_lost[node as usize] = false);
+    let nodes: Vec<_> =
+        problem.network.graph().nodes().filter(|&node| is_lost[node as usize]).collect();
+    let Some(spare) = problem.leave_out.checked_sub(nodes.len()) else {
+        let reason = match problem.redundancy {
+            1 => Infeasible::Unreachable { range_needed: None },
+            demand => Infeasible::TooLittleChoice { demand },
+        };
+        return Err(Error::Infeasible { reason, nodes });
+    };
+    open.truncate(if problem.redundancy == 1 { open.len().saturating_sub(spare) } else { 0 });
+    let bound = open.iter().map(|gateway| cost(problem, gateway)).sum();
+    gateways.extend(open);
+    Ok(Placement { gateways, max_hops: 0, bound })
+}

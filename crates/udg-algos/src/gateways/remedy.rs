@@ -1,0 +1,58 @@
+//! What would help when no allowed site reaches some nodes.
+
+use udg_geom::PointIndex;
+
+use super::{Gateway, Goal, Plan, Problem, Sites};
+use crate::{Control, Error, Infeasible, LinkRule, Network, Node, Point};
+
+/// Trying a longer range builds its links, so only modest networks are tried.
+const MOST_LINKS: f64 = 5e6;
+
+/// Adds to an [`Infeasible::Unreachable`] a range at which its nodes are reached: within a part in
+/// a thousand of the least one, where that can be found quickly. Passes other errors on.
+pub(super) fn with_range_needed(problem: &Problem, error: Error, control: &Control) -> Error {
+    match error {
+        Error::Infeasible { reason: Infeasible::Unreachable { .. }, nodes } => {
+            let range_needed = range_needed(problem, &nodes, control);
+            Error::Infeasible { reason: Infeasible::Unreachable { range_needed }, nodes }
+        }
+        other => other,
+    }
+}
+
+fn range_needed(problem: &Problem, nodes: &[Node], control: &Control) -> Option<f64> {
+    let (Sites::Given(given), (points, rule)) =
+        (problem.sites, problem.network.discs("auto").ok()?)
+    else {
+        return None;
+    };
+    let max_hops = match problem.goal {
+        Goal::FewestGateways { max_hops: 0 } => return None,
+        Goal::FewestGateways { max_hops } => max_hops,
+        _ => u32::MAX,
+    };
+    let sites: Vec<Point> = given.iter().chain(problem.kept).copied().collect();
+    let index = PointIndex::new(rule.coords(), &sites).ok()?;
+    let mut gaps =
+        nodes.iter().map(|&node| index.nearest(points[node as usize]).map(|(_, gap)| gap));
+    // At this range each of them hears a site itself.
+    let mut enough = gaps.try_fold(0.0, |widest, gap| gap.map(|gap| gap.max(widest)))?;
+    let mut too_short = rule.range();
+    let mut links = (problem.network.graph().edge_count() + points.len()) as f64;
+    while enough > too_short * 1.001 && 4.0 * links <= MOST_LINKS && !control.should_stop() {
+        let range = f64::midpoint(too_short, enough).min(2.0 * too_short);
+        let Ok(network) =
+            Network::from_points(points.to_vec(), LinkRule::new(rule.coords(), range).ok()?)
+        else {
+            break;
+        };
+        let plan =
+            Plan::nearest(&network, sites.iter().copied().map(Gateway::free).collect(), max_hops);
+        if nodes.iter().all(|&node| plan.routes[node as usize].is_some()) {
+            enough = range;
+        } else {
+            (too_short, links) = (range, (network.graph().edge_count() + points.len()) as f64);
+        }
+    }
+    Some(enough)
+}

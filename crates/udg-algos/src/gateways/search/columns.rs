@@ -1,0 +1,138 @@
+//! The columns of one tile: for each site worth having, the witnesses that it serves.
+
+use super::lanes::{Dominance, Lane, Masks, best_sites};
+use super::layout::TILE_SIZE;
+use super::supply::{Pick, SiteId, Supply};
+
+/// The nodes of one tile that lie near enough to a witness for a site that hears them to serve it.
+pub(super) type Reach = (u32, Lane);
+
+#[derive(Clone, Default)]
+pub(super) struct Columns {
+    /// `None` stands for any free site of the tile, when all serve the same rows.
+    sites: Vec<(Option<SiteId>, Option<u32>)>,
+    ends: Vec<usize>,
+    rows: Vec<u32>,
+}
+
+impl Columns {
+    /// `reach_in` gives the rows that reach into a tile. The listed sites `banned` are in use.
+    pub(super) fn new<'a>(
+        supply: &Supply,
+        tile: u32,
+        reach_in: impl Fn(u32) -> &'a [Reach],
+        banned: &[u32],
+    ) -> Self {
+        let Witnesses { common, partial, masks } = Witnesses::near(supply, tile, reach_in);
+        let mut columns = Self::default();
+        if partial.is_empty() && supply.is_free() {
+            columns.rows = common;
+            columns.close(None, None);
+            return columns;
+        }
+        let sites = supply.sites(tile);
+        let costs: Option<Vec<f64>> = supply
+            .has_costs()
+            .then(|| sites.fans.iter().map(|fan| supply.cost(fan.listed)).collect());
+        let is_banned = |fan: &u32| {
+            sites.fans[*fan as usize].listed.is_some_and(|site| banned.binary_search(&site).is_ok())
+        };
+        let dominance = Dominance {
+            rivals: if supply.is_free() { 1 } else { supply.redundancy as usize },
+            costs: costs.as_deref(),
+            banned: &(0..sites.fans.len() as u32).filter(is_banned).collect::<Vec<_>>(),
+        };
+        let (best, unions) = best_sites(&sites, &masks, dominance);
+        for (index, site) in best.into_iter().enumerate() {
+            let mut common = common.iter().copied().peekable();
+            unions.for_each_bit(index, |bit| {
+                columns
+                    .rows
+                    .extend(std::iter::from_fn(|| common.next_if(|&row| row < partial[bit])));
+                columns.rows.push(partial[bit]);
+            });
+            columns.rows.extend(common);
+            columns.close(Some(site), sites.fans[site.fan as usize].listed);
+        }
+        columns
+    }
+
+    /// Ends the column that is being written, unless it is empty.
+    fn close(&mut self, site: Option<SiteId>, listed: Option<u32>) {
+        if self.rows.len() > self.ends.last().copied().unwrap_or(0) {
+            self.sites.push((site, listed));
+            self.ends.push(self.rows.len());
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.sites.len()
+    }
+
+    /// In rising order.
+    pub(super) fn rows(&self, column: usize) -> &[u32] {
+        let start = column.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+        &self.rows[start..self.ends[column]]
+    }
+
+    pub(super) fn listed(&self, column: usize) -> Option<u32> {
+        self.sites[column].1
+    }
+
+    pub(super) fn pick(&self, supply: &Supply, tile: u32, column: usize) -> Pick {
+        match self.sites[column].0 {
+            Some(site) => supply.pick(tile, site),
+            None => supply.pick_at(supply.layout.tile(tile).start, None),
+        }
+    }
+}
+
+/// The rows as one tile sees them. Only those whose edge crosses its halo need a bit, so masks
+/// stay a lane or two wide however many rows there are.
+struct Witnesses {
+    /// Rows that every site of the tile serves.
+    common: Vec<u32>,
+    /// The row of each bit.
+    partial: Vec<u32>,
+    /// One for each node of the halo.
+    masks: Masks,
+}
+
+impl Witnesses {
+    fn near<'a>(supply: &Supply, tile: u32, reach_in: impl Fn(u32) -> &'a [Reach]) -> Self {
+        let (layout, halo) = (&supply.layout, supply.halo(tile));
+        // For each tile that the halo meets, each node's place in the halo.
+        let mut locals: Vec<[u32; TILE_SIZE]> = Vec::new();
+        let (mut keys, mut pieces, mut local) = (Vec::new(), Vec::new(), 0);
+        for span in halo.chunk_by(|&a, &b| layout.locate(a).0 == layout.locate(b).0) {
+            let (mut inside, mut table) = (Lane::default(), [0; TILE_SIZE]);
+            for &node in span {
+                let place = layout.locate(node).1;
+                inside.insert(place);
+                table[place] = local;
+                local += 1;
+            }
+            for &(row, nodes) in reach_in(layout.locate(span[0]).0) {
+                if !nodes.and(inside).is_empty() {
+                    keys.push((row, pieces.len() as u32));
+                    pieces.push((locals.len(), nodes.and(inside)));
+                }
+            }
+            locals.push(table);
+        }
+        keys.sort_by_key(|key| key.0);
+        let size = |keys: &[(u32, u32)]| {
+            keys.iter().map(|key| pieces[key.1 as usize].1.count()).sum::<usize>()
+        };
+        let (common, partial): (Vec<_>, Vec<_>) =
+            keys.chunk_by(|a, b| a.0 == b.0).partition(|keys| size(keys) == halo.len());
+        let mut masks = Masks::new(halo.len(), partial.len());
+        for (bit, keys) in partial.iter().enumerate() {
+            for (span, nodes) in keys.iter().map(|key| pieces[key.1 as usize]) {
+                nodes.for_each_bit(|place| masks.insert(locals[span][place] as usize, bit));
+            }
+        }
+        let rows = |groups: Vec<&[(u32, u32)]>| groups.into_iter().map(|keys| keys[0].0).collect();
+        Self { common: rows(common), partial: rows(partial), masks }
+    }
+}

@@ -1,0 +1,100 @@
+//! A valid plan at once, and the quick repair of a plan that is nearly valid.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashSet;
+use udg_graph::Bfs;
+
+use super::nearest::Nearest;
+use super::supply::{Pick, Supply};
+use super::task::{Need, Task};
+use crate::Node;
+
+/// Serves the nodes from the rim of the network inwards, each by the site that is farthest in.
+/// On a tree this is optimal.
+pub(super) struct Greedy<'a> {
+    supply: &'a Supply<'a>,
+    /// Each node's hops from one node of its component.
+    depths: Vec<u32>,
+}
+
+/// What the greedy rule did.
+#[derive(Default)]
+pub(super) struct Completion {
+    pub(super) picks: Vec<Pick>,
+    /// The needs that made it add a site. They are far apart, so they make good first witnesses.
+    pub(super) causes: Vec<Need>,
+    /// The needs that even all sites together cannot meet.
+    pub(super) hopeless: Vec<Node>,
+}
+
+impl<'a> Greedy<'a> {
+    pub(super) fn new(supply: &'a Supply<'a>) -> Self {
+        let (layout, mut bfs) = (&supply.layout, Bfs::new());
+        bfs.run(&layout.graph, layout.renumber(supply.components.iter().map(|members| members[0])));
+        Self {
+            supply,
+            depths: layout.graph.nodes().map(|node| bfs.depth(node).unwrap_or(0)).collect(),
+        }
+    }
+
+    /// Adds sites to `picks` until `task` is done.
+    pub(super) fn complete(&self, task: &Task, picks: Vec<Pick>) -> Completion {
+        let (supply, graph) = (self.supply, &self.supply.layout.graph);
+        let mut done = Completion { picks, ..Completion::default() };
+        let Some((first, last)) = task.needs.first().zip(task.needs.last()) else { return done };
+        let mut lacking = vec![0; (last.node - first.node) as usize + 1];
+        let place = |node: Node| node.wrapping_sub(first.node) as usize;
+        let mut taken: FxHashSet<u32> = done.picks.iter().filter_map(|pick| pick.listed).collect();
+        taken.extend(&task.banned);
+        Nearest::with(|nearest| {
+            nearest.run(supply, &done.picks, task.radius);
+            let mut open = task.needs.clone();
+            open.retain(|need| nearest.count(need.node) < need.demand);
+            open.iter().for_each(|need| {
+                lacking[place(need.node)] = need.demand - nearest.count(need.node)
+            });
+            open.sort_by_key(|need| Reverse(self.depths[need.node as usize]));
+            for need in open {
+                if lacking[place(need.node)] > 0 {
+                    done.causes.push(need);
+                }
+                while lacking[place(need.node)] > 0 {
+                    let around = nearest.bfs.run_within(
+                        graph,
+                        [need.node],
+                        task.radius - supply.hops_to_own_site(),
+                    );
+                    let Some(pick) = self.innermost(around, &taken) else {
+                        done.causes.pop();
+                        done.hopeless.push(need.node);
+                        break;
+                    };
+                    for &node in
+                        nearest.bfs.run_within(graph, pick.heard.iter().copied(), task.radius - 1)
+                    {
+                        if let Some(lacking) = lacking.get_mut(place(node)) {
+                            *lacking = lacking.saturating_sub(1);
+                        }
+                    }
+                    taken.extend(pick.listed);
+                    done.picks.push(pick);
+                }
+            }
+        });
+        done
+    }
+
+    fn innermost(&self, nodes: &[Node], taken: &FxHashSet<u32>) -> Option<Pick> {
+        let supply = self.supply;
+        let sites = nodes
+            .iter()
+            .filter_map(|&node| Some((node, supply.site_at(node, |site| !taken.contains(&site))?)));
+        let rank =
+            |node: Node| (self.depths[node as usize], Reverse(supply.layout.graph.degree(node)));
+        let best = sites.min_by(|a, b| {
+            supply.cost(a.1).total_cmp(&supply.cost(b.1)).then_with(|| rank(a.0).cmp(&rank(b.0)))
+        });
+        best.map(|(node, listed)| supply.pick_at(node, listed))
+    }
+}

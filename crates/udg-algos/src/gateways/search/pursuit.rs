@@ -1,0 +1,92 @@
+//! The witness loop: cover the witnesses, test the cover on everyone, add who was missed.
+
+use udg_lp::cover::{self, Effort, Options};
+
+use super::model::Model;
+use super::supply::{Pick, Supply};
+use super::task::{Need, Shortfall, Task};
+use crate::{Control, Error};
+
+/// How hard the engine tries.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Level {
+    Search,
+    Bound,
+    Exact,
+}
+
+pub(super) struct Pursuit<'a> {
+    pub(super) model: Model<'a>,
+    /// The last cover of the witnesses.
+    pub(super) picks: Vec<Pick>,
+    /// No plan for the task costs less.
+    pub(super) bound: f64,
+    /// Witnesses that have no rows yet.
+    pending: Vec<Need>,
+    rounds: u64,
+}
+
+impl<'a> Pursuit<'a> {
+    pub(super) fn new(
+        supply: &'a Supply<'a>,
+        task: Task,
+        witnesses: Vec<Need>,
+        picks: Vec<Pick>,
+    ) -> Self {
+        Self { model: Model::new(supply, task), picks, bound: 0.0, pending: witnesses, rounds: 0 }
+    }
+
+    /// Covers the witnesses, and stops as soon as `target` is met or ruled out. Returns the cost.
+    pub(super) fn cover(
+        &mut self,
+        target: Option<f64>,
+        level: Level,
+        control: &Control,
+    ) -> Result<f64, Error> {
+        self.model.add(&self.pending, control)?;
+        self.pending.clear();
+        self.model.refresh(control)?;
+        self.rounds += 1;
+        let posed = self.model.pose(&self.picks)?;
+        let size = self.picks.len() as u64;
+        let effort = match level {
+            Level::Search => Effort::Search { steps: 100 + 20 * size },
+            Level::Bound => Effort::Bound { steps: 200 + 50 * size },
+            Level::Exact => Effort::Exact,
+        };
+        let mut options = Options::new()
+            .with_start(&posed.start)
+            .with_lower_bound(self.bound)
+            .with_effort(effort);
+        if let Some(target) = target {
+            options = options.with_target(target);
+        }
+        let outcome = cover::solve(
+            &posed.instance,
+            &options,
+            &control.child().with_seed(control.seed().wrapping_add(self.rounds)),
+        )?;
+        self.picks = posed.picks(&outcome.columns);
+        self.bound = self.bound.max(outcome.lower_bound);
+        Ok(self.model.supply.total_cost(&self.picks))
+    }
+
+    /// Tests the cover on everyone, and picks the next witnesses among those that it misses.
+    pub(super) fn test(&mut self) -> Shortfall {
+        let task = &self.model.task;
+        let shortfall =
+            task.shortfall(self.model.supply, &self.picks, task.radius.saturating_mul(3));
+        let spacing = (f64::from(task.radius) * 0.4) as u32;
+        self.pending = self.model.spread(&shortfall.unserved, spacing);
+        shortfall
+    }
+
+    /// The number of separate holes that the last test found.
+    pub(super) fn holes(&self) -> usize {
+        self.pending.len()
+    }
+
+    pub(super) fn witnesses(&self) -> impl Iterator<Item = Need> + '_ {
+        self.model.witnesses().iter().chain(&self.pending).copied()
+    }
+}

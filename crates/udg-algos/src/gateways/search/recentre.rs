@@ -1,0 +1,155 @@
+//! Spreading k gateways evenly, for networks where every round of the witness loop is dear.
+
+use super::supply::{Pick, Supply};
+use crate::{Control, Node};
+
+/// The power of the hops that each stage minimises, and its steps. Low powers even out the cells,
+/// and high ones then round off their corners.
+const STAGES: [(i32, usize); 3] = [(2, 16), (6, 16), (14, 16)];
+const NOBODY: u32 = u32::MAX;
+
+/// Lloyd's method on hop counts: each gateway moves towards the nodes that are far from it. Spare
+/// gateways, up to `k`, go to the farthest nodes first. Returns the best picks seen.
+pub(super) fn recentre(
+    supply: &Supply,
+    mut picks: Vec<Pick>,
+    k: usize,
+    control: &Control,
+) -> Vec<Pick> {
+    let mut cells = Cells::new(supply);
+    let (mut best, mut least) = (picks.clone(), (u32::MAX, 0));
+    for power in STAGES.into_iter().flat_map(|(power, steps)| std::iter::repeat_n(power, steps)) {
+        if control.should_stop() {
+            break;
+        }
+        cells.assign(&picks);
+        if cells.worst() < least {
+            (best, least) = (picks.clone(), cells.worst());
+        }
+        if picks.len() < k {
+            cells.add_far_picks(&mut picks, k);
+        } else {
+            cells.shift(&mut picks, power);
+        }
+    }
+    best
+}
+
+/// Each node's nearest gateway. The kept ones are numbered after the picks.
+struct Cells<'a> {
+    supply: &'a Supply<'a>,
+    owners: Vec<u32>,
+    hops: Vec<u32>,
+    order: Vec<Node>,
+}
+
+impl<'a> Cells<'a> {
+    fn new(supply: &'a Supply<'a>) -> Self {
+        let count = supply.layout.graph.node_count();
+        Self { supply, owners: vec![NOBODY; count], hops: vec![0; count], order: Vec::new() }
+    }
+
+    fn assign(&mut self, picks: &[Pick]) {
+        self.owners.fill(NOBODY);
+        self.order.clear();
+        for (owner, pick) in (0..).zip(picks.iter().chain(&self.supply.kept)) {
+            pick.heard.iter().for_each(|&node| self.claim(node, owner, 1));
+        }
+        let mut next = 0;
+        while let Some(&node) = self.order.get(next) {
+            next += 1;
+            let (owner, hops) = (self.owners[node as usize], self.hops[node as usize] + 1);
+            self.supply
+                .layout
+                .graph
+                .neighbours(node)
+                .iter()
+                .for_each(|&other| self.claim(other, owner, hops));
+        }
+    }
+
+    #[inline]
+    fn claim(&mut self, node: Node, owner: u32, hops: u32) {
+        if self.owners[node as usize] == NOBODY {
+            (self.owners[node as usize], self.hops[node as usize]) = (owner, hops);
+            self.order.push(node);
+        }
+    }
+
+    /// The most hops, and how many nodes have them.
+    fn worst(&self) -> (u32, usize) {
+        let hops = self.order.iter().rev().map(|&node| self.hops[node as usize]);
+        match hops.clone().next() {
+            Some(most) if self.order.len() == self.owners.len() => {
+                (most, hops.take_while(|&hops| hops == most).count())
+            }
+            _ => (u32::MAX, 0),
+        }
+    }
+
+    /// Splits the deepest cells by a new pick at their farthest nodes.
+    fn add_far_picks(&self, picks: &mut Vec<Pick>, k: usize) {
+        let mut is_split = vec![false; picks.len() + self.supply.kept.len()];
+        let mut taken = taken(picks);
+        for &node in self.order.iter().rev() {
+            if picks.len() < k
+                && !is_split[self.owners[node as usize] as usize]
+                && let Some(site) = self.supply.site_at(node, |site| !taken.contains(&site))
+            {
+                is_split[self.owners[node as usize] as usize] = true;
+                taken.extend(site);
+                picks.push(self.supply.pick_at(node, site));
+            }
+        }
+    }
+
+    /// One damped Newton step on the sum of the hops to the given `power`.
+    fn shift(&self, picks: &mut [Pick], power: i32) {
+        let (places, count) = (&self.supply.layout.places, picks.len());
+        let weights: Vec<f64> = (0..=self.hops.iter().copied().max().unwrap_or(0))
+            .map(|hops| f64::from(hops).powi(power - 2))
+            .collect();
+        let owned = || (0..self.owners.len()).filter(|&node| (self.owners[node] as usize) < count);
+        let mut sums = vec![[0.0; 3]; count];
+        for node in owned() {
+            let (sum, weight) =
+                (&mut sums[self.owners[node] as usize], weights[self.hops[node] as usize]);
+            *sum = [
+                sum[0] + weight * places[node][0],
+                sum[1] + weight * places[node][1],
+                sum[2] + weight,
+            ];
+        }
+        let step = 3.4 / f64::from(power);
+        let aim = |(pick, sum): (&Pick, &[f64; 3])| {
+            [0, 1].map(|axis| {
+                let now = pick.heard.iter().map(|&node| places[node as usize][axis]).sum::<f64>()
+                    / pick.heard.len() as f64;
+                now + step * (sum[axis] / sum[2] - now)
+            })
+        };
+        let aims: Vec<[f64; 2]> = picks.iter().zip(&sums).map(aim).collect();
+        let mut closest = vec![(f64::INFINITY, None); count];
+        for node in owned() {
+            let owner = self.owners[node] as usize;
+            let gap = (places[node][0] - aims[owner][0]).powi(2)
+                + (places[node][1] - aims[owner][1]).powi(2);
+            if gap < closest[owner].0 && self.supply.site_at(node as Node, |_| true).is_some() {
+                closest[owner] = (gap, Some(node as Node));
+            }
+        }
+        let mut taken = taken(picks);
+        for (pick, (_, node)) in picks.iter_mut().zip(closest) {
+            if let Some((node, site)) = node.and_then(|node| {
+                Some((node, self.supply.site_at(node, |site| !taken.contains(&site))?))
+            }) {
+                taken.extend(site);
+                *pick = self.supply.pick_at(node, site);
+            }
+        }
+    }
+}
+
+fn taken(picks: &[Pick]) -> rustc_hash::FxHashSet<u32> {
+    picks.iter().filter_map(|pick| pick.listed).collect()
+}

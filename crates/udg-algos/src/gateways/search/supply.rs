@@ -1,0 +1,419 @@
+//! The allowed sites, tile by tile. Free sites are only swept for where a search asks for them.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use udg_geom::MaximalSites;
+use udg_graph::Components;
+
+use super::layout::Layout;
+use crate::gateways::candidates::{Listed, place};
+use crate::gateways::{Gateway, Problem, Sites};
+use crate::{Error, Network, Node};
+
+/// Past this many stored entries (800 MB), a tile's sites are swept for again each time.
+const MOST_STORED_ENTRIES: usize = 100_000_000;
+
+/// A gateway as the search sees it.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Pick {
+    /// Its place among the listed sites; `None` for a free or a kept gateway.
+    pub(super) listed: Option<u32>,
+    /// The renumbered nodes at most one hop from it.
+    pub(super) heard: Vec<Node>,
+}
+
+/// The sites of one tile, as fans of sets that differ little.
+#[derive(Clone, Default)]
+pub(super) struct TileSites {
+    pub(super) fans: Vec<Fan>,
+    pub(super) entries: Vec<Entry>,
+}
+
+#[derive(Clone)]
+pub(super) struct Fan {
+    pub(super) entries: Range<usize>,
+    pub(super) len: usize,
+    /// A listed site is a fan of one.
+    pub(super) listed: Option<u32>,
+}
+
+/// A node that the sites `first..=last` of a fan hear. The limit on links keeps a fan below 2^16.
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    /// The node's place in the tile's halo.
+    pub(super) local: u32,
+    pub(super) first: u16,
+    pub(super) last: u16,
+}
+
+/// One site of a tile.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct SiteId {
+    pub(super) fan: u32,
+    pub(super) rank: u16,
+}
+
+enum Kind<'a> {
+    Free(MaximalSites<'a>),
+    /// The listed site on each node, unless a kept gateway is there.
+    Nodes(Vec<Option<u32>>),
+    Given {
+        heard: Vec<Vec<Node>>,
+        hearing: Vec<Vec<u32>>,
+    },
+}
+
+/// All that the searches of one problem share.
+pub(super) struct Supply<'a> {
+    pub(super) network: &'a Network,
+    pub(super) layout: Layout,
+    pub(super) components: Components,
+    pub(super) listed: Listed,
+    pub(super) kept: Vec<Pick>,
+    pub(super) redundancy: u32,
+    costs: Option<Vec<f64>>,
+    kind: Kind<'a>,
+    /// For each tile, every node that one of its sites may hear, in rising order.
+    halos: Vec<Vec<Node>>,
+    /// For each tile, the tiles whose halos reach into it.
+    watchers: Vec<Vec<u32>>,
+    stored: Vec<OnceLock<TileSites>>,
+    stored_entries: AtomicUsize,
+}
+
+impl<'a> Supply<'a> {
+    pub(super) fn new(problem: &Problem<'a>) -> Result<Self, Error> {
+        let network = problem.network;
+        let free = || match problem.sites {
+            Sites::Anywhere => {
+                let (points, rule) = network.discs("free placement")?;
+                Ok::<_, Error>(Some(MaximalSites::new(points, rule)?))
+            }
+            _ => Ok(None),
+        };
+        let (free, (listed, components)) =
+            rayon::join(free, || (Listed::new(problem), Components::new(network.graph())));
+        let free = free?;
+        let given: Vec<Vec<Node>> = match problem.sites {
+            Sites::Given(_) => listed.open.par_iter().map(|site| site.heard(network)).collect(),
+            _ => Vec::new(),
+        };
+        let layout =
+            Layout::new(network, &components, &joined(&components, free.as_ref(), &given))?;
+        let kind = Kind::new(problem.sites, &layout, &listed, free, given);
+        let cost_of = |costs: &[f64], site: &Gateway| {
+            site.site.or(site.node.map(|node| node as usize)).map_or(0.0, |at| costs[at])
+        };
+        let costs = problem
+            .site_costs
+            .map(|costs| listed.open.iter().map(|site| cost_of(costs, site)).collect());
+        let kept = listed
+            .kept
+            .iter()
+            .map(|gateway| Pick { listed: None, heard: layout.renumber(gateway.heard(network)) });
+        let mut supply = Self {
+            kept: kept.collect(),
+            stored: vec![OnceLock::new(); layout.tile_count()],
+            watchers: vec![Vec::new(); layout.tile_count()],
+            halos: Vec::new(),
+            stored_entries: AtomicUsize::new(0),
+            redundancy: problem.redundancy as u32,
+            network,
+            layout,
+            components,
+            listed,
+            costs,
+            kind,
+        };
+        supply.find_halos();
+        Ok(supply)
+    }
+
+    fn find_halos(&mut self) {
+        let tiles = (0..self.layout.tile_count() as u32).into_par_iter();
+        self.halos = tiles
+            .map_init(
+                || vec![u32::MAX; self.layout.original.len()],
+                |seen, tile| self.halo_of(tile, seen),
+            )
+            .collect();
+        for (tile, halo) in (0..).zip(&self.halos) {
+            for &node in halo {
+                let watchers = &mut self.watchers[self.layout.locate(node).0 as usize];
+                if watchers.last() != Some(&tile) {
+                    watchers.push(tile);
+                }
+            }
+        }
+    }
+
+    /// `seen` holds, for each node, the last tile that met it.
+    fn halo_of(&self, tile: u32, seen: &mut [u32]) -> Vec<Node> {
+        let mut halo = Vec::new();
+        let mut meet = |node: Node| {
+            if std::mem::replace(&mut seen[node as usize], tile) != tile {
+                halo.push(node);
+            }
+        };
+        if let Kind::Free(free) = &self.kind {
+            free.for_each_nearby(self.pivots(tile), |_, nearby| {
+                nearby.iter().copied().for_each(&mut meet)
+            });
+            halo = self.layout.renumber(halo);
+        } else {
+            self.listed_in(tile)
+                .into_iter()
+                .flat_map(|site| self.listed_pick(site).heard)
+                .for_each(meet);
+        }
+        halo.sort_unstable();
+        halo
+    }
+
+    fn pivots(&self, tile: u32) -> impl Iterator<Item = Node> {
+        self.layout.tile(tile).map(|node| self.layout.original[node as usize])
+    }
+
+    /// A given site belongs to the tile of the first node that it hears.
+    fn listed_in(&self, tile: u32) -> Vec<u32> {
+        let nodes = self.layout.tile(tile);
+        match &self.kind {
+            Kind::Free(_) => Vec::new(),
+            Kind::Nodes(sites) => nodes.filter_map(|node| sites[node as usize]).collect(),
+            Kind::Given { heard, hearing } => nodes
+                .flat_map(|node| {
+                    hearing[node as usize]
+                        .iter()
+                        .copied()
+                        .filter(move |&site| heard[site as usize][0] == node)
+                })
+                .collect(),
+        }
+    }
+
+    /// Whether sites are free, so that one may be taken several times.
+    pub(super) fn is_free(&self) -> bool {
+        matches!(self.kind, Kind::Free(_))
+    }
+
+    pub(super) fn has_costs(&self) -> bool {
+        self.costs.is_some()
+    }
+
+    pub(super) fn cost(&self, listed: Option<u32>) -> f64 {
+        self.costs.as_ref().zip(listed).map_or(1.0, |(costs, site)| costs[site as usize])
+    }
+
+    pub(super) fn total_cost(&self, picks: &[Pick]) -> f64 {
+        picks.iter().fold(0.0, |sum, pick| sum + self.cost(pick.listed))
+    }
+
+    pub(super) fn halo(&self, tile: u32) -> &[Node] {
+        &self.halos[tile as usize]
+    }
+
+    pub(super) fn watchers(&self, tile: u32) -> &[u32] {
+        &self.watchers[tile as usize]
+    }
+
+    pub(super) fn sites(&self, tile: u32) -> Cow<'_, TileSites> {
+        let slot = &self.stored[tile as usize];
+        if let Some(sites) = slot.get() {
+            return Cow::Borrowed(sites);
+        }
+        let sites = self.find_sites(tile);
+        if self.stored_entries.load(Ordering::Relaxed) > MOST_STORED_ENTRIES {
+            return Cow::Owned(sites);
+        }
+        self.stored_entries.fetch_add(sites.entries.len(), Ordering::Relaxed);
+        Cow::Borrowed(slot.get_or_init(|| sites))
+    }
+
+    fn find_sites(&self, tile: u32) -> TileSites {
+        let mut sites = TileSites::default();
+        let halo = self.halo(tile).iter();
+        if let Kind::Free(free) = &self.kind {
+            let locals: FxHashMap<Node, u32> =
+                halo.map(|&node| self.layout.original[node as usize]).zip(0..).collect();
+            free.for_each_fan(self.pivots(tile), |_, fan| {
+                let entries = fan.members().iter().map(|(node, run)| Entry {
+                    local: locals[node],
+                    first: run.start as u16,
+                    last: (run.end - 1) as u16,
+                });
+                sites.push(fan.len(), None, entries);
+            });
+        } else {
+            let locals: FxHashMap<Node, u32> = halo.copied().zip(0..).collect();
+            for site in self.listed_in(tile) {
+                let heard = self.listed_pick(site).heard.into_iter();
+                sites.push(
+                    1,
+                    Some(site),
+                    heard.map(|node| Entry { local: locals[&node], first: 0, last: 0 }),
+                );
+            }
+        }
+        sites.entries.shrink_to_fit();
+        sites
+    }
+
+    pub(super) fn pick(&self, tile: u32, site: SiteId) -> Pick {
+        let sites = self.sites(tile);
+        let fan = &sites.fans[site.fan as usize];
+        let entries = sites.entries[fan.entries.clone()]
+            .iter()
+            .filter(|entry| (entry.first..=entry.last).contains(&site.rank));
+        Pick {
+            listed: fan.listed,
+            heard: entries.map(|entry| self.halo(tile)[entry.local as usize]).collect(),
+        }
+    }
+
+    pub(super) fn listed_pick(&self, site: u32) -> Pick {
+        let heard = match (&self.kind, self.listed.open[site as usize].node) {
+            (Kind::Given { heard, .. }, _) => heard[site as usize].clone(),
+            (_, host) => host
+                .map(|host| self.around(self.layout.renumbered[host as usize]))
+                .unwrap_or_default(),
+        };
+        Pick { listed: Some(site), heard }
+    }
+
+    fn around(&self, node: Node) -> Vec<Node> {
+        self.layout.graph.closed_neighbours(node).collect()
+    }
+
+    /// The cheapest site at `node` that `is_vacant`: on it, or for given sites in range of it.
+    pub(super) fn site_at(
+        &self,
+        node: Node,
+        is_vacant: impl Fn(u32) -> bool,
+    ) -> Option<Option<u32>> {
+        match &self.kind {
+            Kind::Free(_) => Some(None),
+            Kind::Nodes(sites) => sites[node as usize].filter(|&site| is_vacant(site)).map(Some),
+            Kind::Given { hearing, .. } => {
+                let vacant = hearing[node as usize].iter().filter(|&&site| is_vacant(site));
+                vacant
+                    .map(|&site| Some(site))
+                    .min_by(|&a, &b| self.cost(a).total_cmp(&self.cost(b)))
+            }
+        }
+    }
+
+    /// The pick for an answer of [`site_at`](Self::site_at).
+    pub(super) fn pick_at(&self, node: Node, listed: Option<u32>) -> Pick {
+        listed.map_or_else(
+            || Pick { listed, heard: self.around(node) },
+            |site| self.listed_pick(site),
+        )
+    }
+
+    /// The hops from a node to a site [at](Self::site_at) it, at most.
+    pub(super) fn hops_to_own_site(&self) -> u32 {
+        u32::from(matches!(self.kind, Kind::Given { .. }))
+    }
+
+    /// The kept gateways, then those of `picks`.
+    pub(super) fn gateways(&self, picks: &[Pick]) -> Vec<Gateway> {
+        let new = picks.par_iter().with_min_len(8).map(|pick| match pick.listed {
+            Some(site) => self.listed.open[site as usize],
+            None => self.free_gateway(&pick.heard),
+        });
+        self.listed.kept.par_iter().copied().chain(new).collect()
+    }
+
+    fn free_gateway(&self, heard: &[Node]) -> Gateway {
+        let nodes = self.layout.restore(heard.iter().copied());
+        let Some((points, rule)) = self.network.points().zip(self.network.rule()) else {
+            return Gateway::default();
+        };
+        let hears_all = |from| nodes.iter().all(|&node| rule.links(from, points[node as usize]));
+        let centred = place(self.network, &nodes);
+        // Rounding can move the centre of a node's own neighbours just out of range of one.
+        let on_node = || {
+            heard
+                .first()
+                .map(|&node| Gateway::free(points[self.layout.original[node as usize] as usize]))
+        };
+        if centred.position.is_some_and(hears_all) { centred } else { on_node().unwrap_or(centred) }
+    }
+}
+
+impl TileSites {
+    fn push(&mut self, len: usize, listed: Option<u32>, entries: impl Iterator<Item = Entry>) {
+        let start = self.entries.len();
+        self.entries.extend(entries);
+        if len > 0 {
+            self.fans.push(Fan { entries: start..self.entries.len(), len, listed });
+        }
+    }
+}
+
+impl<'a> Kind<'a> {
+    fn new(
+        sites: Sites,
+        layout: &Layout,
+        listed: &Listed,
+        free: Option<MaximalSites<'a>>,
+        given: Vec<Vec<Node>>,
+    ) -> Self {
+        let node_count = layout.original.len();
+        match (free, sites) {
+            (Some(free), _) => Self::Free(free),
+            (None, Sites::Given(_)) => {
+                let heard: Vec<Vec<Node>> =
+                    given.into_iter().map(|heard| layout.renumber(heard)).collect();
+                let mut hearing = vec![Vec::new(); node_count];
+                for (site, heard) in (0..).zip(&heard) {
+                    heard.iter().for_each(|&node| hearing[node as usize].push(site));
+                }
+                Self::Given { heard, hearing }
+            }
+            (None, _) => {
+                let mut sites = vec![None; node_count];
+                for (site, host) in
+                    (0..).zip(layout.renumber(listed.open.iter().filter_map(|site| site.node)))
+                {
+                    sites[host as usize] = Some(site);
+                }
+                Self::Nodes(sites)
+            }
+        }
+    }
+}
+
+/// Pairs of nodes in different components that one site may hear.
+fn joined(
+    components: &Components,
+    free: Option<&MaximalSites>,
+    given: &[Vec<Node>],
+) -> Vec<(Node, Node)> {
+    let mut pairs = Vec::new();
+    let mut join = |node: Node, others: &[Node]| {
+        let mut last = components.label(node);
+        for &other in others {
+            let label = components.label(other);
+            if label != components.label(node) && std::mem::replace(&mut last, label) != label {
+                pairs.push((node, other));
+            }
+        }
+    };
+    given
+        .iter()
+        .filter_map(|heard| heard.split_first())
+        .for_each(|(&first, rest)| join(first, rest));
+    if let Some(free) = free {
+        // Each such pair has an end outside the largest component.
+        let largest = components.label(components.largest()[0]);
+        let others = (0..components.count()).filter(|&label| label != largest);
+        free.for_each_nearby(others.flat_map(|label| components.members(label)).copied(), join);
+    }
+    pairs
+}

@@ -1,0 +1,96 @@
+//! A covering question: these nodes each need so many more gateways within so many hops.
+
+use std::cmp::Reverse;
+
+use super::nearest::Nearest;
+use super::supply::{Pick, Supply};
+use crate::Node;
+
+/// A node, and how many gateways it lacks.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Need {
+    pub(super) node: Node,
+    pub(super) demand: u32,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Task {
+    /// At least 1.
+    pub(super) radius: u32,
+    /// In rising order of node.
+    pub(super) needs: Vec<Need>,
+    /// Listed sites that are in use elsewhere, in rising order.
+    pub(super) banned: Vec<u32>,
+}
+
+/// How some picks fare on a task.
+pub(super) struct Shortfall {
+    /// The needs that are not met, the farthest from being met first.
+    pub(super) unserved: Vec<Need>,
+    /// The hops of each of those; `u32::MAX` where the search did not get there.
+    pub(super) hops: Vec<u32>,
+    /// The most hops of any need.
+    pub(super) worst: u32,
+}
+
+impl Task {
+    /// What the kept gateways leave to do in the whole network.
+    pub(super) fn whole(supply: &Supply, radius: u32) -> Self {
+        Self::left_by(supply, &supply.kept, supply.layout.graph.nodes(), radius)
+    }
+
+    /// What `picks` leave to do for `nodes`, which come in rising order.
+    pub(super) fn left_by<'a>(
+        supply: &Supply,
+        picks: impl IntoIterator<Item = &'a Pick>,
+        nodes: impl IntoIterator<Item = Node>,
+        radius: u32,
+    ) -> Self {
+        Nearest::with(|nearest| {
+            nearest.run(supply, picks, radius);
+            let needs = nodes
+                .into_iter()
+                .map(|node| Need { node, demand: supply.redundancy - nearest.count(node) });
+            Self {
+                radius,
+                needs: needs.filter(|need| need.demand > 0).collect(),
+                banned: Vec::new(),
+            }
+        })
+    }
+
+    /// One task for each part that has needs, since no site serves two parts.
+    pub(super) fn split(&self, supply: &Supply) -> Vec<Self> {
+        let place = |node: Node| self.needs.partition_point(|need| need.node < node);
+        let parts =
+            supply.layout.parts.iter().map(|part| &self.needs[place(part.start)..place(part.end)]);
+        let task = |needs: &[Need]| Self {
+            radius: self.radius,
+            needs: needs.to_vec(),
+            banned: Vec::new(),
+        };
+        parts.filter(|needs| !needs.is_empty()).map(task).collect()
+    }
+
+    pub(super) fn need_of(&self, node: Node) -> Option<Need> {
+        self.needs.binary_search_by_key(&node, |need| need.node).ok().map(|place| self.needs[place])
+    }
+
+    /// Looks no farther than `horizon` hops, which is at least the radius.
+    pub(super) fn shortfall(&self, supply: &Supply, picks: &[Pick], horizon: u32) -> Shortfall {
+        Nearest::with(|nearest| {
+            nearest.run(supply, picks, horizon);
+            let (mut late, mut worst) = (Vec::new(), 0);
+            for &need in &self.needs {
+                let hops = nearest.hops(need.node, need.demand);
+                worst = worst.max(hops);
+                if hops > self.radius {
+                    late.push((hops, need));
+                }
+            }
+            late.sort_by_key(|&(hops, _)| Reverse(hops));
+            let (hops, unserved) = late.into_iter().unzip();
+            Shortfall { unserved, hops, worst }
+        })
+    }
+}

@@ -1,0 +1,6 @@
+//! `gateways::auto` against the plain set cover over all circle intersections.
+
+mod brute_force;
+mod cases;
+mod oracle;
+mod whole_matrix;

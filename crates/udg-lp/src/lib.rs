@@ -6,6 +6,8 @@ pub mod facility;
 
 pub mod cover;
 
+pub mod rounding;
+
 mod control;
 mod error;
 mod highs;

@@ -60,6 +60,21 @@ impl Guarantee {
         Self { factor: Some(factor), additive, statement: statement.into() }
     }
 
+    /// The greedy rule's factor, where no set covers more than `largest` elements.
+    pub(crate) fn harmonic(largest: usize) -> Self {
+        let largest = largest.max(1);
+        let factor = (1..=largest).map(|term| 1.0 / term as f64).sum();
+        Self::factor(factor, format!("at most H({largest}) = {factor:.2} times the optimum"))
+    }
+
+    /// A theorem's factor for all of a plan but `added`, the part that its proof did not reach.
+    pub(crate) fn repaired(factor: f64, added: f64, source: &str) -> Self {
+        let shown = |value: f64| (value * 1000.0 - 1e-6).ceil() / 1000.0;
+        let plus = if added > 0.0 { format!(", plus {}", shown(added)) } else { String::new() };
+        let statement = format!("at most {} times the optimum{plus} ({source})", shown(factor));
+        Self::affine(factor, added, statement)
+    }
+
     pub(crate) fn in_words(statement: impl Into<String>) -> Self {
         Self { factor: None, additive: 0.0, statement: statement.into() }
     }

@@ -1,0 +1,119 @@
+//! What one node knows of the network: its neighbours and whom they reach.
+
+use rayon::prelude::*;
+
+use super::{ForwardingSet, Problem, WILL_NEVER};
+use crate::{Control, Error, Node};
+
+/// The two hops around a source. Neighbours and two-hop nodes are named by their places in `near`
+/// and `far`. One is loaded again and again, to keep its buffers.
+pub(super) struct Neighbourhood<'a> {
+    problem: Problem<'a>,
+    pub(super) source: Node,
+    pub(super) near: &'a [Node],
+    pub(super) far: Vec<Node>,
+    /// For each two-hop node, how many willing neighbours reach it.
+    pub(super) choices: Vec<u32>,
+    offsets: Vec<usize>,
+    reached: Vec<u32>,
+    /// For each node of the network: 0, [`CLOSE`], or its place in `far` plus one.
+    marks: Vec<u32>,
+}
+
+/// Marks the source and its neighbours.
+const CLOSE: u32 = u32::MAX;
+
+impl<'a> Neighbourhood<'a> {
+    pub(super) fn new(problem: &Problem<'a>) -> Self {
+        Self {
+            problem: *problem,
+            source: 0,
+            near: &[],
+            far: Vec::new(),
+            choices: Vec::new(),
+            offsets: Vec::new(),
+            reached: Vec::new(),
+            marks: vec![0; problem.network.node_count()],
+        }
+    }
+
+    pub(super) fn load(&mut self, source: Node) {
+        let graph = self.problem.network.graph();
+        (self.source, self.near) = (source, graph.neighbours(source));
+        self.far.clear();
+        self.choices.clear();
+        self.reached.clear();
+        self.offsets.clear();
+        self.offsets.push(0);
+        for node in graph.closed_neighbours(source) {
+            self.marks[node as usize] = CLOSE;
+        }
+        for &neighbour in self.near {
+            let is_willing = self.problem.will(neighbour) != WILL_NEVER;
+            for &node in graph.neighbours(neighbour) {
+                let mark = &mut self.marks[node as usize];
+                if *mark == 0 {
+                    self.far.push(node);
+                    self.choices.push(0);
+                    *mark = self.far.len() as u32;
+                }
+                if is_willing && *mark != CLOSE {
+                    self.reached.push(*mark - 1);
+                    self.choices[*mark as usize - 1] += 1;
+                }
+            }
+            self.offsets.push(self.reached.len());
+        }
+        for node in graph.closed_neighbours(source).chain(self.far.iter().copied()) {
+            self.marks[node as usize] = 0;
+        }
+    }
+
+    /// The two-hop nodes that a neighbour would reach as a relay: none if it is unwilling.
+    pub(super) fn reach(&self, neighbour: usize) -> &[u32] {
+        &self.reached[self.offsets[neighbour]..self.offsets[neighbour + 1]]
+    }
+
+    /// The most two-hop nodes that one neighbour reaches.
+    pub(super) fn widest_reach(&self) -> usize {
+        self.offsets.windows(2).map(|ends| ends[1] - ends[0]).max().unwrap_or(0)
+    }
+
+    pub(super) fn will(&self, neighbour: usize) -> u8 {
+        self.problem.will(self.near[neighbour])
+    }
+
+    /// How many relays each two-hop node must hear.
+    pub(super) fn demands(&self) -> impl Iterator<Item = u32> + '_ {
+        self.choices.iter().map(|&choices| choices.min(self.problem.coverage))
+    }
+
+    /// The set of the given neighbours, which must be in rising order.
+    pub(super) fn set(&self, neighbours: impl IntoIterator<Item = usize>) -> ForwardingSet {
+        let relays = neighbours.into_iter().map(|neighbour| self.near[neighbour]).collect();
+        let lost = self.far.iter().zip(&self.choices).filter(|&(_, &choices)| choices == 0);
+        let mut unreached: Vec<Node> = lost.map(|(&node, _)| node).collect();
+        unreached.sort_unstable();
+        ForwardingSet::new(self.source, relays, unreached)
+    }
+}
+
+/// Lets every source `choose`, in parallel: their sets, and what else each choice yields.
+pub(super) fn choose_all<T: Send>(
+    problem: &Problem,
+    control: &Control,
+    choose: impl Fn(&Neighbourhood) -> Result<(ForwardingSet, T), Error> + Sync,
+) -> Result<(Vec<ForwardingSet>, Vec<T>), Error> {
+    let sources = problem.sources();
+    let choices = sources.par_iter().map_init(
+        || Neighbourhood::new(problem),
+        |around, &source| {
+            if control.should_stop() {
+                return Err(Error::Stopped);
+            }
+            around.load(source);
+            choose(around)
+        },
+    );
+    Ok(choices.collect::<Result<Vec<_>, _>>()?.into_iter().unzip())
+}

@@ -1,1 +1,38 @@
-//! The `cover` problem.
+//! How few discs cover the points? The disc cover problem, for given or free discs of one radius.
+//!
+//! A disc covers the points that its centre is linked to. The points need no links of their own.
+//! [`triangles`] and [`line()`] are from sections 6 and 7 of Călinescu, Măndoiu, Wan and Zelikovsky,
+//! *Selecting Forwarding Neighbors in Wireless Ad Hoc Networks*.
+//!
+//! ```
+//! use udg_algos::cover::{self, Problem};
+//! use udg_algos::{Control, Coords, LinkRule, Point};
+//!
+//! let points = [0.0, 1.0, 2.0, 3.0].map(|x| Point::new(x, 0.0));
+//! let sites = [0.5, 1.5, 2.5].map(|x| Point::new(x, 0.5));
+//! let problem = Problem::new(&points, LinkRule::new(Coords::Planar, 1.0)?).with_sites(&sites);
+//! let solution = cover::auto(&problem, &Control::new())?;
+//! assert_eq!(solution.plan.covered_by, [0, 0, 1, 1]);
+//! assert!(solution.is_optimal());
+//! assert_eq!(cover::check(&problem, &solution.plan)?, 2.0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod auto;
+mod check;
+mod greedy;
+mod incidence;
+mod line;
+mod plan;
+mod problem;
+mod side;
+mod tiling;
+mod triangles;
+
+pub use auto::auto;
+pub use check::check;
+pub use greedy::greedy;
+pub use line::line;
+pub use plan::{Disc, Plan};
+pub use problem::Problem;
+pub use triangles::triangles;

@@ -1,0 +1,55 @@
+//! The question.
+
+use crate::{Error, LinkRule, Point};
+
+/// Points, the radius of the discs, and where the discs may stand.
+#[derive(Debug, Clone, Copy)]
+pub struct Problem<'a> {
+    pub(super) points: &'a [Point],
+    pub(super) rule: LinkRule,
+    pub(super) sites: Option<&'a [Point]>,
+    pub(super) weights: Option<&'a [f64]>,
+}
+
+impl<'a> Problem<'a> {
+    /// The fewest discs, centred anywhere, whose radius is the range of `rule`.
+    pub fn new(points: &'a [Point], rule: LinkRule) -> Self {
+        Self { points, rule, sites: None, weights: None }
+    }
+
+    /// Discs may be centred only at these positions.
+    #[must_use]
+    pub fn with_sites(self, sites: &'a [Point]) -> Self {
+        Self { sites: Some(sites), ..self }
+    }
+
+    /// Minimises weight in place of number: one weight for each site.
+    #[must_use]
+    pub fn with_weights(self, weights: &'a [f64]) -> Self {
+        Self { weights: Some(weights), ..self }
+    }
+
+    pub(super) fn weight(&self, site: usize) -> f64 {
+        self.weights.map_or(1.0, |weights| weights[site])
+    }
+
+    /// Refuses settings that no algorithm could make sense of.
+    pub(super) fn validate(&self) -> Result<(), Error> {
+        if self.points.is_empty() {
+            return Err(Error::invalid("the list of points", "is empty"));
+        }
+        self.rule.coords().validate(self.points)?;
+        self.rule.coords().validate(self.sites.unwrap_or_default())?;
+        match (self.weights, self.sites) {
+            (Some(weights), Some(sites)) => Error::check_values("weight", weights, sites.len()),
+            (Some(_), None) => Err(Error::invalid("weights", "need a list of sites")),
+            (None, _) => Ok(()),
+        }
+    }
+
+    /// For an `algorithm` that only counts discs.
+    pub(super) fn validate_unweighted(&self, algorithm: &'static str) -> Result<(), Error> {
+        self.validate()?;
+        self.weights.map_or(Ok(()), |_| Err(Error::unsupported(algorithm, "weights")))
+    }
+}

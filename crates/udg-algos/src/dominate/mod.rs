@@ -3,14 +3,21 @@
 //! A set of nodes *dominates* a network if every other node is linked to one of them. It is
 //! *connected* if, in each component of the network, its nodes reach each other without any other.
 
+mod blocks;
 mod check;
 mod connected;
 mod greedy;
+mod grid;
 mod plan;
 mod problem;
+mod squares;
 
+pub use blocks::blocks;
 pub use check::check;
 pub(crate) use connected::connect;
 pub use greedy::greedy;
 pub use plan::Plan;
 pub use problem::Problem;
+pub use squares::squares;
+#[allow(unused_imports)]
+pub(crate) use squares::{Candidate, SquareCover, cover_square};

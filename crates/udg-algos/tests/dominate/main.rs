@@ -1,0 +1,3 @@
+//! Dominating sets against brute force.
+
+mod grids;

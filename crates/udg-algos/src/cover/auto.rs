@@ -1,16 +1,16 @@
 //! The best cover that can be found in the time, with a bound.
 
-use udg_geom::MaximalSites;
-use udg_lp::cover::{self, Instance, Options};
+use udg_lp::cover::{self, Options};
 
 use super::incidence::Incidence;
-use super::{Plan, Problem};
-use crate::{Control, Error, Solution};
+use super::{Disc, Plan, Problem};
+use crate::gateways::{self, Goal};
+use crate::{Control, Error, Network, Solution};
 
 /// The lightest cover that can be found in the time, with a proved lower bound.
 ///
-/// Given discs are a set cover, which goes to the cover engine. Free discs are the maximal sets of
-/// points that one disc can hold, and each stands where it has the most margin.
+/// Given discs are a set cover, which goes to the cover engine. Free discs are gateways that
+/// every point must hear directly, and go to [`gateways::auto`].
 ///
 /// # Errors
 /// [`Error::Infeasible`] names the points in no disc and the range that they need;
@@ -37,12 +37,10 @@ pub fn auto(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Erro
 }
 
 fn with_free_discs(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
-    let sets = MaximalSites::new(problem.points, problem.rule)?.all();
-    let mut instance = Instance::new(problem.points.len());
-    for set in &sets {
-        instance.add_column(1.0, set.iter().copied())?;
-    }
-    let outcome = cover::solve(&instance, &Options::new(), control)?;
-    let groups: Vec<_> = outcome.columns.iter().map(|&set| sets[set as usize].clone()).collect();
-    Ok(problem.around_groups(&groups)?.with_bound(outcome.lower_bound))
+    let network = Network::from_points(problem.points.to_vec(), problem.rule)?;
+    let one_hop = gateways::Problem::new(&network, Goal::FewestGateways { max_hops: 1 });
+    let Solution { plan, lower_bound, .. } = gateways::auto(&one_hop, control)?;
+    let centres = plan.gateways.iter().filter_map(|gateway| gateway.position);
+    let solution = problem.solution(centres.map(|centre| Disc::new(centre, None)).collect())?;
+    Ok(solution.with_bound(lower_bound.unwrap_or(1.0)))
 }

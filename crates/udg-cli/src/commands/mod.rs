@@ -43,7 +43,9 @@
 
 mod algorithms;
 mod completions;
+mod cover;
 mod inspect;
+mod relays;
 mod verify;
 
 pub use algorithms::Algorithm;
@@ -54,6 +56,10 @@ use crate::error::Error;
 #[derive(clap::Subcommand)]
 #[allow(clippy::large_enum_variant, reason = "there is only ever one")]
 pub enum Command {
+    /// Cover points with the fewest or lightest discs
+    Cover(cover::Args),
+    /// Choose each node's forwarding set (OLSR multipoint relays)
+    Relays(relays::Args),
     /// Count nodes, links and components, and find the range that would connect all
     Inspect(inspect::Args),
     /// Recheck a stored plan against its input
@@ -67,6 +73,8 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> Result<(), Error> {
         match self {
+            Self::Cover(args) => cover::run(args),
+            Self::Relays(args) => relays::run(args),
             Self::Inspect(args) => inspect::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Algorithms(args) => algorithms::run(args),
@@ -78,6 +86,8 @@ impl Command {
 /// The commands that write plans.
 #[rustfmt::skip]
 const PROBLEMS: &[&ProblemCommand] = &[
+    &cover::COMMAND,
+    &relays::COMMAND,
 ];
 
 /// What `algorithms` and `verify` need to know of a command that writes plans.

@@ -2,4 +2,6 @@
 
 mod sandbox;
 
+mod cover;
 mod inspect;
+mod relays;

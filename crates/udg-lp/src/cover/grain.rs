@@ -48,7 +48,7 @@ impl Grain {
 
     /// The least that a cover can cost if it is worse than `limit`.
     pub(super) fn above(self, limit: f64) -> f64 {
-        if self == Self::Whole { limit + 1.0 } else { limit.next_up() }
+        if self == Self::Whole { limit + 1.0 } else { self.loosen(limit).next_up() }
     }
 
     /// The most that a cover can cost if it costs at most `limit`.
@@ -57,6 +57,16 @@ impl Grain {
             Self::Whole => (limit + 1e-12 * limit.abs()).floor(),
             Self::Fine => limit,
         }
+    }
+
+    /// A hair more than a fine `limit`, so that no rounding of sums can hide that it was passed.
+    pub(super) fn loosen(self, limit: f64) -> f64 {
+        if self == Self::Whole { limit } else { limit + 1e-12 * limit.abs() }
+    }
+
+    /// A computed bound above this rules out every cover that costs at most `limit`.
+    pub(super) fn with_margin(self, limit: f64) -> f64 {
+        if self == Self::Whole { limit * (1.0 + 2e-12) + 2e-5 } else { limit }
     }
 
     /// The least that a cover can cost, given a computed `bound`.

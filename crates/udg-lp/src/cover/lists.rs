@@ -1,5 +1,7 @@
 //! Many short lists in one allocation.
 
+use std::ops::{Add, Mul};
+
 /// Lists of indices in rising order, each index with an amount that is usually 1.
 #[derive(Debug, Clone)]
 pub(super) struct Lists {
@@ -40,6 +42,35 @@ impl Lists {
         let places = self.offsets[list as usize]..;
         let amount = |place: usize| self.amounts.get(place).copied().unwrap_or(1);
         self.get(list).iter().zip(places).map(move |(&item, place)| (item, amount(place)))
+    }
+
+    /// The amount of `item` in `list`, which is 0 if it is not there.
+    pub(super) fn amount(&self, list: u32, item: u32) -> u32 {
+        let amount = |rank| self.amounts.get(self.offsets[list as usize] + rank).map_or(1, |&a| a);
+        self.get(list).binary_search(&item).map_or(0, amount)
+    }
+
+    /// The sum over a list of amount times the item's value.
+    #[inline]
+    pub(super) fn dot<T>(&self, list: u32, values: &[T]) -> T
+    where
+        T: Copy + From<f32> + Add<Output = T> + Mul<Output = T>,
+    {
+        let (zero, value) = (T::from(0.0), |item: u32| values[item as usize]);
+        if !self.is_plain() {
+            // An amount is split so that both halves are exact as floats.
+            let exact = |amount: u32| {
+                T::from((amount & !0xffff) as f32) + T::from((amount & 0xffff) as f32)
+            };
+            return self
+                .entries(list)
+                .fold(zero, |sum, (item, amount)| sum + exact(amount) * value(item));
+        }
+        // Two sums, so that an addition need not wait for the one before.
+        let (pairs, rest) = self.get(list).as_chunks();
+        let first = (rest.first().map_or(zero, |&item| value(item)), zero);
+        let sums = pairs.iter().fold(first, |sums, &[a, b]| (sums.0 + value(a), sums.1 + value(b)));
+        sums.0 + sums.1
     }
 
     pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = &[u32]> + '_ {

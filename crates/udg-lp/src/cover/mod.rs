@@ -15,13 +15,18 @@
 //! # Ok::<(), udg_lp::Error>(())
 //! ```
 
+mod bits;
+mod board;
 mod grain;
 mod greedy;
+mod hunt;
 mod instance;
 mod lists;
 mod matrix;
-mod mip;
 mod options;
+mod proof;
+mod reduce;
+mod schedule;
 mod search;
 mod solve;
 mod tiny;

@@ -1,17 +1,18 @@
 //! From an instance to a cover with a bound.
 
-use std::ops::ControlFlow;
-use std::sync::Arc;
-
-use super::matrix::Residue;
-use super::mip::{self, News};
-use super::search::Search;
-use super::{Effort, Instance, Options, Outcome, greedy, tiny};
+use super::board::{Board, Goal, Standing};
+use super::matrix::{Matrix, Residue};
+use super::proof::Prices;
+use super::reduce::{Piece, reduce, split};
+use super::{Effort, Instance, Options, Outcome, greedy, schedule, tiny};
 use crate::{Control, Error};
 
 /// The cheapest cover that can be found with the effort and time given, and a proved lower bound.
 ///
-/// There is always a cover, even if `control` has stopped already.
+/// There is always a cover, even if `control` has stopped already. Progress is reported to it.
+/// Costs that are whole multiples of one decimal unit are compared exactly, and their bounds are
+/// rounded up; other costs count as equal within one part in 10⁹. With one thread the answer
+/// depends only on the instance, the options and the seed, unless the run is stopped.
 ///
 /// # Errors
 /// [`Error::Uncoverable`], and a row or column that does not exist.
@@ -19,58 +20,90 @@ pub fn solve(instance: &Instance, options: &Options, control: &Control) -> Resul
     instance.validate(&options.start)?;
     let Residue { matrix, origin } = Residue::of(instance)?;
     let (grain, paid) = (matrix.grain, instance.cost_of(&origin.fixed));
-    let finish = |cover: Vec<u32>, is_proved: bool, bound: f64| {
-        let columns = origin.lift(cover);
-        let cost = instance.cost_of(&columns);
-        let lower_bound = if is_proved { cost } else { cost.min(paid + bound * origin.unit) };
-        control.report(Some(cost), Some(lower_bound));
-        Ok(Outcome { columns, cost, lower_bound })
+    let inward = |cost: f64| (cost - paid) / origin.unit;
+    let outward = |cost: f64| paid + cost * origin.unit;
+    let known = grain.round_up(inward(options.lower_bound)).max(0.0);
+    let target = options.target.map(|target| grain.round_down(inward(target)));
+    let goal = Goal {
+        enough: target.map_or(known, |target| target.max(known)),
+        target: target.filter(|target| !target.is_nan()).unwrap_or(f64::INFINITY),
     };
-    if let Some(cover) = tiny::solve(&matrix) {
-        return finish(cover, true, 0.0);
-    }
-    let matrix = Arc::new(matrix);
-    let mut bound = grain.round_up((options.lower_bound - paid) / origin.unit).max(0.0);
-    let target = options.target.map(|target| grain.round_down((target - paid) / origin.unit));
-    let mut best = greedy::repair(&matrix, &origin.lower(&options.start));
-    let is_done = |cost: f64, bound: f64| {
-        bound > grain.below(cost) || target.is_some_and(|target| cost <= target || bound > target)
+    let report = |cost: f64, bound: f64| {
+        control.report(Some(outward(cost)), Some(outward(bound.max(known).min(cost))));
     };
-    let mut search = Search::new(matrix.clone(), &best, std::iter::repeat(1), control.seed());
-    let mut cost = matrix.cost_of(&best);
-    search.set_budget(grain.below(cost));
-    let steps = match options.effort {
-        Effort::Search { steps } | Effort::Bound { steps } => steps,
-        Effort::Exact => 20 * matrix.row_count() as u64,
-    };
-    for _ in 0..steps {
-        if is_done(cost, bound) || (search.work() % 64 == 0 && control.should_stop()) {
-            break;
-        }
-        if search.uncovered().is_empty() {
-            best = search.columns().collect();
-            cost = matrix.cost_of(&best);
-            search.set_budget(grain.below(cost));
+
+    let (cover, bound) = if let Some(cover) = tiny::solve(&matrix) {
+        (cover, f64::INFINITY)
+    } else {
+        let first = greedy::repair(&matrix, &origin.lower(&options.start));
+        let cost = matrix.cost_of(&first);
+        report(cost, known);
+        if cost <= goal.enough || known > goal.target || control.should_stop() {
+            (first, known)
         } else {
-            search.step();
+            improve(&matrix, first, goal, options.effort, control, &report)
         }
+    };
+
+    let bound = bound.max(known);
+    let is_proved = bound > grain.below(matrix.cost_of(&cover));
+    let columns = origin.lift(cover);
+    let cost = instance.cost_of(&columns);
+    let mut lower_bound = if is_proved { cost } else { cost.min(outward(bound)) };
+    if let Some(target) = options.target.filter(|_| bound > goal.target) {
+        lower_bound = lower_bound.max(target.next_up()).min(cost);
     }
-    if options.effort == Effort::Exact && !is_done(cost, bound) {
-        let limit = target.unwrap_or(grain.below(cost));
-        mip::solve(&matrix, limit, false, control, |news| {
-            match news {
-                News::Cover(cover) => {
-                    let cover = greedy::repair(&matrix, &cover);
-                    if matrix.cost_of(&cover) < cost {
-                        cost = matrix.cost_of(&cover);
-                        best = cover;
-                    }
-                }
-                News::Bound(proved) => bound = bound.max(proved),
-                News::Turn(_iterations) => {}
-            }
-            if is_done(cost, bound) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        })?;
+    control.report(Some(cost), Some(lower_bound));
+    Ok(Outcome { columns, cost, lower_bound })
+}
+
+/// A cover that is no worse than `first`, and a bound that is infinite if it is optimal.
+fn improve(
+    matrix: &Matrix,
+    first: Vec<u32>,
+    goal: Goal,
+    effort: Effort,
+    control: &Control,
+    report: &(dyn Fn(f64, f64) + Sync),
+) -> (Vec<u32>, f64) {
+    let Some((kernel, trace)) = reduce(matrix, &[], &[], control) else { return (first, 0.0) };
+    let (grain, stage, first_cost) = (matrix.grain, control.child(), matrix.cost_of(&first));
+    let mut is_first = vec![false; kernel.column_count()];
+    trace.lower(&first).into_iter().for_each(|column| is_first[column as usize] = true);
+
+    let mut pieces = split(&kernel);
+    pieces.sort_by_key(|piece| piece.matrix.columns.size());
+    let (mut cover, mut parts, mut names, mut all_prices) = (vec![], vec![], vec![], vec![]);
+    for Piece { matrix, columns } in pieces {
+        if let Some(best) = (!control.should_stop()).then(|| tiny::solve(&matrix)).flatten() {
+            cover.extend(best.into_iter().map(|column| columns[column as usize]));
+            continue;
+        }
+        let start = matrix.column_ids().filter(|&c| is_first[columns[c as usize] as usize]);
+        let best = greedy::repair(&matrix, &start.collect::<Vec<_>>());
+        let mut prices = Prices::quick(&matrix);
+        prices.ascend(&matrix);
+        parts.push(Standing::new(matrix, best, grain.round_up(prices.bound), stage.child()));
+        names.push(columns);
+        all_prices.push(prices);
     }
-    finish(best, bound > grain.below(cost), bound)
+
+    let paid = matrix.cost_of(&trace.forced) + kernel.cost_of(&cover);
+    let rest = Goal { enough: goal.enough - paid, target: goal.target - paid };
+    let report = |cost: f64, bound: f64| report(first_cost.min(paid + cost), paid + bound);
+    let board = Board::new(parts, grain, rest, stage, &report);
+    schedule::run(&board, all_prices, effort);
+    let (parts, is_refuted) = board.finish();
+
+    for (part, columns) in parts.iter().zip(names) {
+        cover.extend(part.best.iter().map(|&column| columns[column as usize]));
+    }
+    let mut bound = paid + parts.iter().map(|part| part.bound).sum::<f64>();
+    if parts.iter().all(|part| part.bound >= part.cost) {
+        bound = f64::INFINITY;
+    } else if is_refuted {
+        bound = bound.max(goal.target.next_up());
+    }
+    let cover = trace.lift(cover);
+    (if matrix.cost_of(&cover) <= first_cost { cover } else { first }, bound)
 }

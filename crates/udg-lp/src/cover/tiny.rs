@@ -1,9 +1,8 @@
 //! Branch and bound on bit sets, for instances that fit two machine words each way.
 
+use super::bits::{Bits, first, members};
 use super::grain::Grain;
 use super::matrix::Matrix;
-
-type Bits = u128;
 
 /// The search gives up after this many nodes: by then a better bound is worth its set-up.
 const NODES: u32 = 600;
@@ -88,16 +87,4 @@ impl Tree {
             }
         }
     }
-}
-
-fn first(count: usize) -> Bits {
-    Bits::MAX.checked_shr(Bits::BITS - count as u32).unwrap_or(0)
-}
-
-fn members(mut bits: Bits) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize);
-        bits &= bits.wrapping_sub(1);
-        lowest
-    })
 }

@@ -12,7 +12,7 @@ use std::ops::{ControlFlow, RangeInclusive};
 
 use highs::HighsModelStatus as Status;
 
-use self::session::{Finish, Session};
+use self::session::{Finish, Message, Run, Session};
 use crate::{Control, Error};
 
 /// A linear or mixed-integer program that is minimised. It may grow between solves.
@@ -68,7 +68,7 @@ pub(crate) enum Event {
     Incumbent { objective: f64, values: Vec<f64> },
     /// A better bound.
     Bound(f64),
-    /// HiGHS has done this many more simplex iterations, and waits until the listener returns.
+    /// HiGHS has done this many more simplex iterations, and waits to be asked for more news.
     Turn { iterations: u64 },
 }
 
@@ -135,9 +135,13 @@ impl Model {
     pub(crate) fn solve_lp(&mut self, control: &Control) -> Result<Option<LpSolution>, Error> {
         let mut session = self.warm.take().map_or_else(Session::new, Ok)?;
         session.catch_up(&self.data)?;
-        let (session, finish) = session.run(false, control, |_| ControlFlow::Continue(()))?;
-        self.warm = Some(session);
-        let Finish { status, objective, values, duals, .. } = finish;
+        let mut run = session.start(false, control)?;
+        let Finish { status, objective, values, duals, .. } = loop {
+            if let Message::Done(session, finish) = run.next()? {
+                self.warm = Some(session);
+                break finish;
+            }
+        };
         match status {
             Status::Optimal | Status::ModelEmpty => {
                 Ok(Some(LpSolution { objective, values, duals }))
@@ -159,33 +163,61 @@ impl Model {
         control: &Control,
         mut listener: impl FnMut(&Event) -> ControlFlow<()>,
     ) -> Result<MipOutcome, Error> {
-        let cutoff = options.cutoff.unwrap_or(f64::INFINITY);
-        let mut outcome =
-            MipOutcome { best: None, lower_bound: f64::NEG_INFINITY, finished: false };
+        let mut run = self.start_mip(options, control)?;
+        while run.next()?.is_some_and(|event| listener(&event).is_continue()) {}
+        Ok(run.outcome)
+    }
+
+    /// Like [`solve_mip`](Self::solve_mip), for a caller that asks for the events one by one.
+    pub(crate) fn start_mip(
+        &self,
+        options: &MipOptions,
+        control: &Control,
+    ) -> Result<MipRun, Error> {
         let mut session = Session::new()?;
         session.catch_up(&self.data)?;
         session.make_integer(&self.data, options)?;
-        let ended = session.run(options.take_turns, control, |event| match event {
-            Event::Bound(bound) => {
-                outcome.lower_bound = bound.min(cutoff);
-                listener(&Event::Bound(outcome.lower_bound))
+        Ok(MipRun {
+            run: session.start(options.take_turns, control)?,
+            cutoff: options.cutoff.unwrap_or(f64::INFINITY),
+            outcome: MipOutcome { best: None, lower_bound: f64::NEG_INFINITY, finished: false },
+        })
+    }
+}
+
+/// A mixed-integer solve that is under way. Dropping it stops HiGHS without waiting.
+pub(crate) struct MipRun {
+    run: Run,
+    cutoff: f64,
+    /// What has been reached so far.
+    pub(crate) outcome: MipOutcome,
+}
+
+impl MipRun {
+    /// Waits for the next event. `None` when the solve has ended or was stopped; ask no further.
+    pub(crate) fn next(&mut self) -> Result<Option<Event>, Error> {
+        match self.run.next() {
+            Ok(Message::News(Event::Bound(bound))) => {
+                self.outcome.lower_bound = bound.min(self.cutoff);
+                Ok(Some(Event::Bound(self.outcome.lower_bound)))
             }
-            event => {
-                let flow = listener(&event);
-                if let Event::Incumbent { objective, values } = event {
-                    outcome.best = Some((objective, values));
+            Ok(Message::News(event)) => {
+                if let Event::Incumbent { objective, values } = &event {
+                    self.outcome.best = Some((*objective, values.clone()));
                 }
-                flow
+                Ok(Some(event))
             }
-        });
-        let finish = match ended {
-            Ok((_, finish)) => finish,
-            Err(Error::Stopped) => return Ok(outcome),
-            Err(error) => return Err(error),
-        };
+            Ok(Message::Done(_, finish)) => self.conclude(finish).map(|()| None),
+            Err(Error::Stopped) => Ok(None),
+            Err(error) => Err(error),
+        }
+    }
+
+    fn conclude(&mut self, finish: Finish) -> Result<(), Error> {
+        let outcome = &mut self.outcome;
         let (bound, finished) = match finish.status {
             Status::Optimal | Status::ModelEmpty => (finish.objective, true),
-            Status::Infeasible | Status::ObjectiveBound => (cutoff, true),
+            Status::Infeasible | Status::ObjectiveBound => (self.cutoff, true),
             Status::ReachedSolutionLimit => (finish.mip_bound, false),
             Status::ReachedInterrupt | Status::ReachedTimeLimit => (outcome.lower_bound, false),
             other => return Err(failure(other)),
@@ -193,7 +225,8 @@ impl Model {
         if finish.is_feasible {
             outcome.best = Some((finish.objective, finish.values));
         }
-        Ok(MipOutcome { lower_bound: bound.min(cutoff), finished, ..outcome })
+        (outcome.lower_bound, outcome.finished) = (bound.min(self.cutoff), finished);
+        Ok(())
     }
 }
 

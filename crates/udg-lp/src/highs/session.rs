@@ -4,7 +4,6 @@
 #![allow(unsafe_code)]
 
 use std::ffi::{c_char, c_int, c_void};
-use std::ops::ControlFlow;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::Duration;
 
@@ -37,15 +36,52 @@ pub(super) struct Finish {
     pub(super) duals: Vec<f64>,
 }
 
-enum Message {
+pub(super) enum Message {
     News(Event),
-    Done(Result<(Session, Finish), Error>),
+    Done(Session, Finish),
+}
+
+/// A solve that is under way. Dropping it asks HiGHS to stop, and does not wait.
+pub(super) struct Run {
+    control: Control,
+    receiver: Receiver<Result<Message, Error>>,
+    resume: Sender<()>,
+    is_paused: bool,
+}
+
+impl Run {
+    /// Waits for the next message.
+    ///
+    /// # Errors
+    /// [`Error::Stopped`] as soon as the run's control says so, whatever HiGHS is doing.
+    pub(super) fn next(&mut self) -> Result<Message, Error> {
+        if std::mem::take(&mut self.is_paused) {
+            self.resume.send(()).ok();
+        }
+        while !self.control.should_stop() {
+            match self.receiver.recv_timeout(PATIENCE) {
+                Ok(message) => {
+                    self.is_paused = matches!(message, Ok(Message::News(Event::Turn { .. })));
+                    return message;
+                }
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(error) => return Err(failure(error)),
+            }
+        }
+        Err(Error::Stopped)
+    }
+}
+
+impl Drop for Run {
+    fn drop(&mut self) {
+        self.control.cancel();
+    }
 }
 
 /// What the callback needs.
 struct Line {
     control: Control,
-    sender: Sender<Message>,
+    sender: Sender<Result<Message, Error>>,
     resume: Option<Receiver<()>>,
     bound: f64,
     iterations: u64,
@@ -131,23 +167,12 @@ impl Session {
         }
     }
 
-    /// Runs HiGHS and passes its news to `listener`.
-    ///
-    /// # Errors
-    /// [`Error::Stopped`] as soon as `control` or `listener` says so, whatever HiGHS is doing.
-    pub(super) fn run(
-        self,
-        take_turns: bool,
-        control: &Control,
-        mut listener: impl FnMut(Event) -> ControlFlow<()>,
-    ) -> Result<(Self, Finish), Error> {
-        if control.should_stop() {
-            return Err(Error::Stopped);
-        }
-        let stage = control.child();
+    /// Starts HiGHS on a thread of its own.
+    pub(super) fn start(self, take_turns: bool, control: &Control) -> Result<Run, Error> {
+        let control = control.child();
         let ((sender, receiver), (resume, resumed)) = (channel(), channel());
         let mut line = Line {
-            control: stage.clone(),
+            control: control.clone(),
             sender,
             resume: take_turns.then_some(resumed),
             bound: f64::NEG_INFINITY,
@@ -155,25 +180,12 @@ impl Session {
         };
         let solver = move || {
             let done = self.solve(&mut line);
-            line.sender.send(Message::Done(done)).ok();
+            line.sender.send(done.map(|(session, finish)| Message::Done(session, finish))).ok();
         };
-        std::thread::Builder::new().stack_size(STACK).spawn(solver).map_err(failure)?;
-        while !stage.should_stop() {
-            match receiver.recv_timeout(PATIENCE) {
-                Ok(Message::Done(done)) => return done,
-                Ok(Message::News(event)) => {
-                    let is_turn = matches!(event, Event::Turn { .. });
-                    if listener(event).is_break() {
-                        stage.cancel();
-                    } else if is_turn {
-                        resume.send(()).ok();
-                    }
-                }
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(error) => return Err(failure(error)),
-            }
+        if !control.should_stop() {
+            std::thread::Builder::new().stack_size(STACK).spawn(solver).map_err(failure)?;
         }
-        Err(Error::Stopped)
+        Ok(Run { control, receiver, resume, is_paused: false })
     }
 
     fn solve(mut self, line: &mut Line) -> Result<(Self, Finish), Error> {
@@ -240,7 +252,7 @@ unsafe extern "C" fn callback(
 impl Line {
     /// Nobody listens to a run that was left behind.
     fn send(&self, event: Event) {
-        self.sender.send(Message::News(event)).ok();
+        self.sender.send(Ok(Message::News(event))).ok();
     }
 
     fn pass_on(&mut self, bound: f64, iterations: u64) {

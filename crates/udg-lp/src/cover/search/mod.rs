@@ -5,12 +5,14 @@
 //! uncovered gain weight, which drives the search out of local optima.
 
 mod fixed_size;
+mod merge;
 mod ranking;
 mod tally;
 
 use std::sync::Arc;
 
 pub use fixed_size::SwapSearch;
+pub(super) use merge::merge;
 
 use self::ranking::Ranking;
 use self::tally::Tally;
@@ -85,6 +87,28 @@ impl Search {
 
     pub(super) fn work(&self) -> u64 {
         self.work
+    }
+
+    pub(super) fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    pub(super) fn cost(&self) -> f64 {
+        self.cost
+    }
+
+    /// Moves to `columns`, keeping the weights.
+    pub(super) fn jump_to(&mut self, columns: &[u32]) {
+        let mut is_wanted = vec![false; self.matrix.column_count()];
+        for &column in columns {
+            is_wanted[column as usize] = true;
+            if !self.chosen.contains(column) {
+                self.add(column, 0);
+            }
+        }
+        let unwanted: Vec<u32> = self.columns().filter(|&c| !is_wanted[c as usize]).collect();
+        unwanted.into_iter().for_each(|column| self.drop(column, 0));
+        self.cost = self.matrix.cost_of(columns);
     }
 
     /// Saves the present columns.

@@ -1,0 +1,77 @@
+//! The search for cheaper covers of one part.
+
+use std::sync::Arc;
+
+use super::board::{Board, Core, Standing};
+use super::greedy;
+use super::search::Search;
+
+/// Work between two looks at the clock.
+const GLANCE: u64 = 200_000;
+
+pub(super) struct Hunt {
+    part: usize,
+    seed: u64,
+    steps_left: u64,
+    running: Option<(Arc<Core>, Search)>,
+    /// The cost of the part's best cover when this hunt last saw it.
+    known: f64,
+}
+
+impl Hunt {
+    pub(super) fn new(part: usize, seed: u64, steps: u64) -> Self {
+        Self { part, seed, steps_left: steps, running: None, known: f64::INFINITY }
+    }
+
+    /// Searches for a while. Returns the work done, or `None` when the steps are used up.
+    pub(super) fn advance(&mut self, board: &Board, standing: &Standing) -> Option<u64> {
+        let core = &standing.core;
+        let (matrix, grain) = (&core.matrix, core.matrix.grain);
+        let start = || greedy::repair(matrix, &core.trace.lower(&standing.best));
+        self.running.take_if(|(old, _)| !Arc::ptr_eq(old, core));
+        let (_, search) = self.running.get_or_insert_with(|| {
+            self.known = standing.cost;
+            (core.clone(), Search::new(matrix.clone(), &start(), std::iter::repeat(1), self.seed))
+        });
+        if standing.cost < self.known {
+            search.jump_to(&start());
+        }
+        self.known = standing.cost;
+        search.set_budget(grain.below(standing.cost) - core.paid);
+
+        let (first_work, first_step) = (search.work(), search.steps());
+        let size = (matrix.columns.size() + matrix.row_count()) as u64;
+        let slice = 30_000 + size * 30;
+        let (mut has_found, mut next_look) = (false, first_work + GLANCE);
+        loop {
+            if search.uncovered().is_empty() {
+                search.remember();
+                (has_found, self.known) = (true, search.cost() + core.paid);
+                if self.known <= standing.enough || search.columns().len() == 0 {
+                    break;
+                }
+                search.set_budget(grain.below(self.known) - core.paid);
+                continue;
+            }
+            if search.work() >= next_look {
+                next_look += GLANCE;
+                if standing.control.should_stop() {
+                    break;
+                }
+            }
+            if search.work() - first_work >= slice || search.steps() - first_step >= self.steps_left
+            {
+                break;
+            }
+            search.step();
+        }
+        if has_found {
+            board.offer(self.part, core, search.remembered());
+        }
+        if search.columns().len() > 30 {
+            board.offer(self.part, core, search.columns());
+        }
+        self.steps_left -= search.steps() - first_step;
+        (self.steps_left > 0).then_some(search.work() - first_work + size)
+    }
+}

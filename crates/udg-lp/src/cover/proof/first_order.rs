@@ -1,0 +1,141 @@
+//! The linear relaxation by a first-order method, for matrices of any size.
+//!
+//! This is the primal-dual hybrid gradient method with diagonal steps, reflection, Halpern's anchor
+//! and restarts. An iteration is two passes over the entries.
+
+use super::prices::Prices;
+use crate::cover::lists::Lists;
+use crate::cover::matrix::Matrix;
+
+/// Iterations between two looks at the residual and the bound.
+const ROUND: u32 = 24;
+
+#[derive(Clone)]
+struct Point {
+    /// For each column, how much of it is taken.
+    x: Vec<f32>,
+    /// For each row, its price.
+    y: Vec<f32>,
+}
+
+pub(super) struct FirstOrder {
+    current: Point,
+    /// The result of the last plain step, which unlike `current` keeps all limits.
+    stepped: Point,
+    anchor: Point,
+    steps: Point,
+    leading: Vec<f32>,
+    /// How much larger the prices move than the columns.
+    balance: f32,
+    since_restart: u32,
+    pub(super) iterations: u32,
+    first_residual: f32,
+    last_residual: f32,
+}
+
+impl FirstOrder {
+    /// Starts from `prices`, and from `taken` for the columns.
+    pub(super) fn new(matrix: &Matrix, prices: &[f64], taken: Vec<f32>) -> Self {
+        let steps = |lists: &Lists| {
+            let total = |list| lists.entries(list).map(|entry| entry.1 as f32).sum::<f32>();
+            (0..lists.count() as u32).map(|list| 0.998 / total(list).max(1.0)).collect()
+        };
+        let start = Point { x: taken, y: prices.iter().map(|&price| price as f32).collect() };
+        let steps = Point { x: steps(&matrix.columns), y: steps(matrix.rows()) };
+        let norm = |values: &mut dyn Iterator<Item = f64>, steps: &[f32]| {
+            values.zip(steps).map(|(value, &step)| value * value * f64::from(step)).sum::<f64>()
+        };
+        let balance = norm(&mut matrix.costs.iter().copied(), &steps.x)
+            / norm(&mut matrix.demands.iter().map(|&demand| demand.into()), &steps.y);
+        Self {
+            leading: start.x.clone(),
+            stepped: start.clone(),
+            anchor: start.clone(),
+            current: start,
+            steps,
+            balance: (balance.sqrt() as f32).clamp(1e-9, 1e9),
+            since_restart: 0,
+            iterations: 0,
+            first_residual: f32::INFINITY,
+            last_residual: f32::INFINITY,
+        }
+    }
+
+    /// How much of each column the relaxation takes, roughly.
+    pub(super) fn taken(&self) -> &[f32] {
+        &self.stepped.x
+    }
+
+    /// About what the relaxation costs at most: what is taken, and the price of what is missing.
+    pub(super) fn ceiling(&self, matrix: &Matrix) -> f64 {
+        let Point { x, y } = &self.stepped;
+        let paid: f64 = x.iter().zip(&matrix.costs).map(|(&x, cost)| f64::from(x) * cost).sum();
+        let missing = |row: u32| {
+            let lack = matrix.demands[row as usize] as f32 - matrix.rows().dot(row, x);
+            f64::from(lack.max(0.0) * y[row as usize])
+        };
+        paid + 2.0 * matrix.row_ids().map(missing).sum::<f64>()
+    }
+
+    /// Iterates for a while. Returns the prices reached and the work done.
+    pub(super) fn advance(&mut self, matrix: &Matrix) -> (Prices, u64) {
+        for _ in 1..ROUND {
+            self.iterate(matrix);
+        }
+        let before = self.current.clone();
+        self.iterate(matrix);
+        let (x, y) = self.distances(&before);
+        let residual = (x * x * self.balance + y * y / self.balance).sqrt();
+        let has_stalled = residual <= 0.8 * self.first_residual && residual > self.last_residual;
+        self.last_residual = residual;
+        if residual <= 0.2 * self.first_residual
+            || has_stalled
+            || 3 * self.since_restart >= self.iterations
+        {
+            let (x, y) = self.distances(&self.anchor);
+            if x > 1e-12 && y > 1e-20 {
+                self.balance = (self.balance * y / x).sqrt();
+            }
+            self.anchor.clone_from(&self.stepped);
+            self.current.clone_from(&self.stepped);
+            (self.since_restart, self.first_residual) = (0, residual);
+        }
+        let mut prices = Prices::new(matrix, self.stepped.y.iter().map(|&y| y.into()).collect());
+        prices.ascend(matrix);
+        let pass = matrix.columns.size() / 2 + 2 * (matrix.row_count() + matrix.column_count());
+        (prices, u64::from(ROUND + 10) * pass as u64)
+    }
+
+    /// How far the last step's columns and prices are from `other`'s, in the scaled norm.
+    fn distances(&self, other: &Point) -> (f32, f32) {
+        let distance = |a: &[f32], b: &[f32], steps: &[f32]| {
+            let terms = a.iter().zip(b).zip(steps).map(|((a, b), step)| (a - b) * (a - b) / step);
+            terms.sum::<f32>().sqrt()
+        };
+        let Self { stepped, steps, .. } = self;
+        (distance(&stepped.x, &other.x, &steps.x), distance(&stepped.y, &other.y, &steps.y))
+    }
+
+    fn iterate(&mut self, matrix: &Matrix) {
+        self.since_restart += 1;
+        self.iterations += 1;
+        let Self { current, stepped, anchor, steps, leading, balance, .. } = self;
+        let (pull, inverse) = (1.0 / (self.since_restart + 1) as f32, 1.0 / *balance);
+        for (column, leading) in leading.iter_mut().enumerate() {
+            let reduced =
+                matrix.costs[column] as f32 - matrix.columns.dot(column as u32, &current.y);
+            let x = (current.x[column] - steps.x[column] * inverse * reduced).clamp(0.0, 1.0);
+            stepped.x[column] = x;
+            *leading = 2.0 * x - current.x[column];
+            current.x[column] = *leading + pull * (anchor.x[column] - *leading);
+        }
+        let rows = matrix.rows();
+        for row in 0..matrix.row_count() {
+            let lack = matrix.demands[row] as f32 - rows.dot(row as u32, leading);
+            let y = (current.y[row] + steps.y[row] * *balance * lack).max(0.0);
+            stepped.y[row] = y;
+            let reflected = 2.0 * y - current.y[row];
+            current.y[row] = reflected + pull * (anchor.y[row] - reflected);
+        }
+    }
+}

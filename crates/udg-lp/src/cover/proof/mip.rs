@@ -1,0 +1,72 @@
+//! A cover problem as an integer program for HiGHS.
+
+use super::Findings;
+use crate::cover::grain::Grain;
+use crate::cover::matrix::Matrix;
+use crate::highs::{Event, MipOptions, MipRun, Model};
+use crate::{Control, Error};
+
+/// HiGHS's tolerances are absolute, so fine costs are scaled to make the limit this large.
+const FINE_LIMIT: f64 = 1e6;
+
+/// HiGHS looking for the cheapest cover among those that cost at most a limit.
+pub(super) struct Mip {
+    run: MipRun,
+    limit: f64,
+    scale: f64,
+}
+
+impl Mip {
+    /// About what HiGHS does before its first pause: presolve and the first linear program.
+    pub(super) fn opening_work(matrix: &Matrix) -> u64 {
+        let (rows, entries) = (matrix.row_count() as u64, matrix.columns.size() as u64);
+        (3_000_000 + 1_000 * entries).saturating_add(rows.saturating_mul(Self::pivot_work(matrix)))
+    }
+
+    fn pivot_work(matrix: &Matrix) -> u64 {
+        10_000 + 30 * matrix.row_count() as u64 + matrix.columns.size() as u64 / 2
+    }
+
+    pub(super) fn start(matrix: &Matrix, limit: f64, control: &Control) -> Result<Self, Error> {
+        let (scale, cutoff) = match matrix.grain {
+            Grain::Whole => (1.0, limit + 0.01),
+            Grain::Fine => (FINE_LIMIT / limit.max(1e-290), FINE_LIMIT),
+        };
+        let mut model = Model::new();
+        for &cost in &matrix.costs {
+            model.add_integer_column((cost * scale).min(2.0 * cutoff + 1.0), 0.0..=1.0);
+        }
+        for (row, &demand) in (0..).zip(&matrix.demands) {
+            let entries =
+                matrix.rows().entries(row).map(|(column, amount)| (column, amount.into()));
+            model.add_row(f64::from(demand)..=f64::INFINITY, entries);
+        }
+        // The swap search is much the better heuristic where all columns cost the same.
+        let proof_only = matrix.is_uniform();
+        let options =
+            MipOptions { cutoff: Some(cutoff), proof_only, take_turns: true, ..Default::default() };
+        Ok(Self { run: model.start_mip(&options, control)?, limit, scale })
+    }
+
+    /// Waits for the next news.
+    pub(super) fn advance(&mut self, matrix: &Matrix) -> Result<Findings, Error> {
+        let event = self.run.next()?;
+        let outcome = &mut self.run.outcome;
+        let cover: Option<Vec<u32>> = outcome.best.take().map(|(_, values)| {
+            matrix.column_ids().filter(|&column| values[column as usize] > 0.5).collect()
+        });
+        let bound = if outcome.finished {
+            let cost = cover.as_ref().map_or(f64::INFINITY, |cover| matrix.cost_of(cover));
+            cost.min(matrix.grain.above(self.limit))
+        } else {
+            // HiGHS solves its linear programs only to a tolerance.
+            let bound = outcome.lower_bound / self.scale;
+            matrix.grain.round_up((bound - 1e-7 * bound.abs()).min(self.limit))
+        };
+        let work = match event {
+            Some(Event::Turn { iterations }) => iterations * Self::pivot_work(matrix),
+            _ => 0,
+        };
+        Ok(Findings { cover, bound, work, is_over: event.is_none() })
+    }
+}

@@ -1,0 +1,292 @@
+//! Dynamic programming over a tree decomposition, which is found as it goes.
+//!
+//! A *table* stands for a set of columns. Its *border* is the rows that they share with other
+//! columns, and its states are the useful ways to choose among them: each covers all rows inside,
+//! and some of the border. Every column starts as a table. The row whose tables have the smallest
+//! border together is taken next and its tables are joined, until no border is left.
+//!
+//! Only states that occur are kept, and two rules keep them few: one state can dominate another,
+//! and the Lagrangian prices say how much of the gap to the limit a state has used up already.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
+
+use super::{Findings, Prices};
+use crate::cover::bits::{self, Bits, members};
+use crate::cover::matrix::{Matrix, NONE};
+
+/// The method gives up before a join of more pairs of states, or a table of more states.
+const MOST_PAIRS: usize = 30_000_000;
+const MOST_STATES: usize = 12_000;
+
+#[derive(Clone, Copy)]
+struct State {
+    covered: Bits,
+    cost: f64,
+    /// What any cover with this state costs beyond the Lagrangian bound, less the table's least.
+    excess: f64,
+    /// An index into [`Tables::choices`].
+    choice: u32,
+}
+
+#[derive(Default)]
+struct Table {
+    /// Rising.
+    border: Vec<u32>,
+    /// By rising excess.
+    states: Vec<State>,
+}
+
+pub(super) struct Tables {
+    tables: Vec<Table>,
+    /// For each row, the tables that have it on their border.
+    holders: Vec<Vec<u32>>,
+    /// Rows by the size of the border that they would leave. The sizes may be out of date.
+    agenda: BinaryHeap<Reverse<(u32, u32)>>,
+    /// Sets of columns: a single column and [`NONE`], or the union of two earlier sets.
+    choices: Vec<[u32; 2]>,
+    /// The choices of the tables that have no border left.
+    settled: Vec<u32>,
+    prices: Vec<f64>,
+    /// The most that it costs to cover one more row, whichever column has to do it.
+    dearest: Vec<f64>,
+    bound: f64,
+    limit: f64,
+    counts: Vec<u32>,
+    work: u64,
+}
+
+enum End {
+    TooWide,
+    NoCover,
+}
+
+impl Tables {
+    /// Looks for the cheapest cover that costs at most `limit`. `None` if the method does not apply.
+    pub(super) fn new(matrix: &Matrix, prices: &Prices, limit: f64) -> Option<Self> {
+        if !matrix.is_plain() || matrix.columns.iter().any(|rows| rows.len() > Bits::BITS as usize)
+        {
+            return None;
+        }
+        let table = |(column, rows): (usize, &[u32])| {
+            let (cost, reduced) = (matrix.costs[column], prices.reduced[column]);
+            let covered = bits::first(rows.len());
+            let left = State { covered: 0, cost: 0.0, excess: (-reduced).max(0.0), choice: NONE };
+            let taken = State { covered, cost, excess: reduced.max(0.0), choice: column as u32 };
+            let states = if reduced < 0.0 { vec![taken, left] } else { vec![left, taken] };
+            Table { border: rows.to_vec(), states }
+        };
+        let dearest =
+            |row: &[u32]| row.iter().map(|&c| matrix.costs[c as usize]).fold(0.0, f64::max);
+        Some(Self {
+            tables: matrix.columns.iter().enumerate().map(table).collect(),
+            holders: matrix.rows().iter().map(<[u32]>::to_vec).collect(),
+            agenda: matrix.row_ids().map(|row| Reverse((0, row))).collect(),
+            choices: matrix.column_ids().map(|column| [column, NONE]).collect(),
+            settled: Vec::new(),
+            prices: prices.rows.clone(),
+            dearest: matrix.rows().iter().map(dearest).collect(),
+            bound: prices.bound,
+            limit: matrix.grain.with_margin(limit),
+            counts: vec![0; matrix.row_count()],
+            work: 0,
+        })
+    }
+
+    /// Joins tables for about `allowance` work.
+    pub(super) fn advance(&mut self, matrix: &Matrix, allowance: u64) -> Findings {
+        self.work = 0;
+        let mut end = Ok(());
+        while end.is_ok() && self.work < allowance {
+            let Some(Reverse((listed, row))) = self.agenda.pop() else { break };
+            if self.holders[row as usize].is_empty() {
+                continue;
+            }
+            let width = self.width(row);
+            if width > listed {
+                self.agenda.push(Reverse((width, row)));
+            } else {
+                end = self.eliminate(row);
+            }
+        }
+        let is_over = end.is_err() || self.agenda.is_empty();
+        let cover = (is_over && end.is_ok()).then(|| self.unfold());
+        let bound = match (&cover, end) {
+            (Some(cover), _) => matrix.cost_of(cover),
+            (None, Err(End::NoCover)) => f64::INFINITY,
+            (None, _) => matrix.grain.round_up(self.bound),
+        };
+        Findings { cover, bound, work: self.work, is_over }
+    }
+
+    /// The size of the border that is left when the tables of `row` are joined.
+    fn width(&mut self, row: u32) -> u32 {
+        let tables = self.holders[row as usize].iter().map(|&table| &self.tables[table as usize]);
+        let rows = tables.flat_map(|table| &table.border).map(|&other| other as usize);
+        rows.clone().for_each(|other| self.counts[other] += 1);
+        let mut width = 0;
+        for other in rows {
+            let count = std::mem::take(&mut self.counts[other]) as usize;
+            width += u32::from(count > 0 && count < self.holders[other].len());
+            self.work += 4;
+        }
+        self.work += 100;
+        width
+    }
+
+    fn eliminate(&mut self, row: u32) -> Result<(), End> {
+        let mut group = self.holders[row as usize].clone();
+        let size = |table: u32| self.tables[table as usize].states.len();
+        group.sort_by_key(|&table| (Reverse(size(table)), table));
+        if group.len() == 1 {
+            group.push(self.tables.len() as u32);
+            let nothing = State { covered: 0, cost: 0.0, excess: 0.0, choice: NONE };
+            self.tables.push(Table { border: Vec::new(), states: vec![nothing] });
+        }
+        // Small tables go into the largest one by one, and before the other large ones do.
+        for &other in group[1..].iter().rev() {
+            self.join(group[0], other)?;
+        }
+        let Table { border, states } = &self.tables[group[0] as usize];
+        if border.is_empty() {
+            self.settled.push(states[0].choice);
+        }
+        for other in border.clone() {
+            let width = self.width(other);
+            self.agenda.push(Reverse((width, other)));
+        }
+        Ok(())
+    }
+
+    /// Joins table `second` into table `first`.
+    fn join(&mut self, first: u32, second: u32) -> Result<(), End> {
+        let [mut a, mut b] =
+            [first, second].map(|at| std::mem::take(&mut self.tables[at as usize]));
+        let mut rows = [a.border.as_slice(), &b.border].concat();
+        rows.sort_unstable();
+        rows.dedup();
+        if rows.len() > Bits::BITS as usize || a.states.len() * b.states.len() > MOST_PAIRS {
+            return Err(End::TooWide);
+        }
+        for &row in &b.border {
+            let holders = &mut self.holders[row as usize];
+            holders.retain(|&table| table != first && table != second);
+            holders.push(first);
+        }
+        // The rows that stay on the border come first, so that the others can just be masked off.
+        let (border, inner): (Vec<u32>, Vec<u32>) =
+            rows.iter().partition(|&&row| self.holders[row as usize].len() > 1);
+        inner.iter().for_each(|&row| self.holders[row as usize].clear());
+        rows = [border.as_slice(), &inner].concat();
+        (0..).zip(&rows).for_each(|(place, &row)| self.counts[row as usize] = place);
+        for table in [&mut a, &mut b] {
+            for state in &mut table.states {
+                let place = |bit: usize| self.counts[table.border[bit] as usize];
+                state.covered = members(state.covered).fold(0, |all, bit| all | 1 << place(bit));
+            }
+        }
+        rows.iter().for_each(|&row| self.counts[row as usize] = 0);
+        self.work += 400 + 30 * (a.states.len() + b.states.len()) as u64;
+
+        let pairs = self.pair_up(&a.states, &b.states, &rows, border.len())?;
+        let dearest = border.iter().map(|&row| self.dearest[row as usize]).fold(0.0, f64::max);
+        let mut states = self.undominated(pairs, dearest)?;
+        states.sort_by(|a, b| a.excess.total_cmp(&b.excess));
+        let least = states.first().ok_or(End::NoCover)?.excess;
+        states.iter_mut().for_each(|state| state.excess -= least);
+        self.bound += least;
+        self.tables[first as usize] = Table { border, states };
+        Ok(())
+    }
+
+    /// The cheapest pair for each set of the first `width` rows, among those that cover the rest.
+    fn pair_up(
+        &mut self,
+        firsts: &[State],
+        seconds: &[State],
+        rows: &[u32],
+        width: usize,
+    ) -> Result<Vec<(State, u32)>, End> {
+        let border = bits::first(width);
+        let inner = bits::first(rows.len()) & !border;
+        let room = self.limit - self.bound;
+        let mut pairs: Vec<(State, u32)> = Vec::new();
+        let mut places: FxHashMap<Bits, usize> = FxHashMap::default();
+        for a in firsts {
+            let (missing, end) =
+                (inner & !a.covered, seconds.partition_point(|b| a.excess + b.excess <= room));
+            self.work += 4 + end as u64 / 2;
+            for b in seconds[..end].iter().filter(|b| missing & !b.covered == 0) {
+                self.work += 12;
+                let twice =
+                    members(a.covered & b.covered).map(|bit| self.prices[rows[bit] as usize]);
+                let excess = a.excess + b.excess + twice.sum::<f64>();
+                if excess <= room {
+                    let (covered, cost) = ((a.covered | b.covered) & border, a.cost + b.cost);
+                    let pair = (State { covered, cost, excess, choice: a.choice }, b.choice);
+                    let place = *places.entry(covered).or_insert(pairs.len());
+                    match pairs.get_mut(place) {
+                        Some(known) if cost < known.0.cost => *known = pair,
+                        Some(_) => {}
+                        None => pairs.push(pair),
+                    }
+                }
+            }
+            if pairs.len() > 4 * MOST_STATES {
+                return Err(End::TooWide);
+            }
+        }
+        Ok(pairs)
+    }
+
+    /// Drops each state for which another covers as much for no more, or is cheaper even after
+    /// paying `dearest` for each row that it lacks.
+    fn undominated(
+        &mut self,
+        mut pairs: Vec<(State, u32)>,
+        dearest: f64,
+    ) -> Result<Vec<State>, End> {
+        pairs.sort_by_key(|(state, _)| (state.cost.to_bits(), state.covered.count_zeros()));
+        self.work += 40 * pairs.len() as u64;
+        let (mut kept, mut lacks): (Vec<State>, Vec<Bits>) = (Vec::new(), Vec::new());
+        for (state, second) in pairs {
+            let far = kept.partition_point(|other| other.cost + dearest < state.cost);
+            let outweighs = |other: &State| {
+                let lacking = (state.covered & !other.covered).count_ones();
+                other.cost + dearest * f64::from(lacking) < state.cost
+            };
+            self.work += (lacks.len() / 2 + 2 * far) as u64;
+            if lacks.iter().rev().any(|lack| state.covered & lack == 0)
+                || kept[..far].iter().any(outweighs)
+            {
+                continue;
+            }
+            let choice = if state.choice == NONE || second == NONE {
+                state.choice.min(second)
+            } else {
+                self.choices.push([state.choice, second]);
+                self.choices.len() as u32 - 1
+            };
+            kept.push(State { choice, ..state });
+            lacks.push(!state.covered);
+            if kept.len() > MOST_STATES || self.choices.len() > 1 << 26 {
+                return Err(End::TooWide);
+            }
+        }
+        Ok(kept)
+    }
+
+    fn unfold(&self) -> Vec<u32> {
+        let (mut cover, mut stack) = (Vec::new(), self.settled.clone());
+        while let Some(choice) = stack.pop() {
+            match self.choices.get(choice as usize) {
+                Some(&[column, NONE]) => cover.push(column),
+                Some(halves) => stack.extend(halves),
+                None => {}
+            }
+        }
+        cover
+    }
+}

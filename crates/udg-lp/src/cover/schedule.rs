@@ -1,0 +1,103 @@
+//! Sharing the threads among the searches and proofs of all parts, by counted work.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::{Mutex, PoisonError};
+
+use super::Effort;
+use super::board::Board;
+use super::hunt::Hunt;
+use super::proof::{Prices, Proof};
+
+/// More threads are started only after this much work, about a millisecond.
+const ALONE: u64 = 1_000_000;
+/// A part with more rows gets a search for each thread, since its proof will soon be waiting.
+const LARGE: usize = 1_000;
+
+enum Job {
+    Hunt(Box<Hunt>),
+    Proof(Box<Proof>),
+}
+
+struct Entry {
+    part: usize,
+    job: Job,
+    /// Its share of the work, against the others'.
+    share: f64,
+}
+
+/// The jobs that are not running, with the one that has had least of its share on top.
+struct Queue {
+    entries: Vec<Option<Entry>>,
+    order: BinaryHeap<Reverse<(u64, usize)>>,
+}
+
+/// Works on the board's parts until it says stop or nothing is left to try. `prices` has some for
+/// each part.
+pub(super) fn run(board: &Board, prices: Vec<Prices>, effort: Effort) {
+    let (threads, seed) = (board.control.threads(), board.control.seed());
+    let parts: Vec<_> = (0..board.part_count()).map(|part| board.standing(part)).collect();
+    let all_rows: usize = parts.iter().map(|standing| standing.matrix.row_count()).sum();
+    let mut entries = Vec::new();
+    for ((part, standing), prices) in parts.iter().enumerate().zip(prices) {
+        let rows = standing.matrix.row_count();
+        let share = (standing.matrix.columns.size() as f64).powf(0.8);
+        let (steps, hunts) = match effort {
+            Effort::Search { steps } | Effort::Bound { steps } => {
+                ((steps as f64 * rows as f64 / all_rows as f64).ceil() as u64, 1)
+            }
+            Effort::Exact => (u64::MAX, if rows > LARGE { threads } else { threads.max(2) - 1 }),
+        };
+        for hunt in 0..hunts as u64 {
+            let job = Job::Hunt(Box::new(Hunt::new(part, seed ^ hunt << 40, steps)));
+            entries.push(Some(Entry { part, job, share }));
+        }
+        if !matches!(effort, Effort::Search { .. }) {
+            let proof = Proof::new(part, standing, prices, effort == Effort::Exact);
+            entries.push(Some(Entry { part, job: Job::Proof(Box::new(proof)), share }));
+        }
+    }
+    let helpers = threads.min(entries.len()).saturating_sub(1);
+    let order = (0..entries.len()).map(|index| Reverse((0, index))).collect();
+    let queue = Mutex::new(Queue { entries, order });
+    if work(board, &queue, ALONE) {
+        std::thread::scope(|scope| {
+            for _ in 0..helpers {
+                // Without the thread, the others do its share.
+                std::thread::Builder::new()
+                    .spawn_scoped(scope, || work(board, &queue, u64::MAX))
+                    .ok();
+            }
+            work(board, &queue, u64::MAX);
+        });
+    }
+}
+
+/// Gives turns to the jobs for about `allowance` work. Returns whether there is more to do.
+fn work(board: &Board, queue: &Mutex<Queue>, mut allowance: u64) -> bool {
+    let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);
+    while !board.control.should_stop() {
+        if allowance == 0 {
+            return true;
+        }
+        let mut waiting = lock();
+        let Some(Reverse((clock, index))) = waiting.order.pop() else { break };
+        let Some(mut entry) = waiting.entries[index].take() else { continue };
+        drop(waiting);
+        let standing = board.standing(entry.part);
+        let done = match &mut entry.job {
+            _ if standing.control.is_cancelled() => None,
+            Job::Hunt(hunt) => hunt.advance(board, &standing),
+            Job::Proof(proof) => proof.advance(board, &standing),
+        };
+        if let Some(done) = done {
+            allowance = allowance.saturating_sub(done);
+            // Floats that are not negative sort like their bits.
+            let clock = f64::from_bits(clock) + done as f64 / entry.share;
+            let mut waiting = lock();
+            waiting.entries[index] = Some(entry);
+            waiting.order.push(Reverse((clock.to_bits(), index)));
+        }
+    }
+    false
+}

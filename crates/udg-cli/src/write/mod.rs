@@ -1,14 +1,29 @@
 //! A plan as a file. Every format is drawn from the stored [`Plan`] and from nothing else.
 
+mod colours;
+mod csv;
+mod fields;
+mod geojson;
+mod histogram;
 mod json;
+mod kml;
+mod markup;
 mod outputs;
+mod page;
+mod routes;
+mod svg;
+#[cfg(test)]
+mod tests;
+mod view;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use crate::plan::Plan;
 
+pub use histogram::round_step;
 pub use json::json;
+pub use markup::Escaped;
 pub use outputs::Outputs;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,7 +58,11 @@ impl Format {
     fn write(self, plan: &Plan, out: &mut impl Write) -> io::Result<()> {
         match self {
             Self::Json => json(plan, out),
-            _ => Err(io::ErrorKind::Unsupported.into()),
+            Self::Csv => csv::write(plan, out),
+            Self::GeoJson => geojson::write(plan, out),
+            Self::Kml => kml::write(plan, out),
+            Self::Svg => svg::write(plan, out),
+            Self::Html => page::write(plan, out),
         }
     }
 }

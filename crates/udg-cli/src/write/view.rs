@@ -1,0 +1,161 @@
+//! A plan laid flat for drawing.
+
+use std::f64::consts::{PI, TAU};
+
+use udg_geom::{Coords, Point, TangentPlane};
+
+use super::routes::Item;
+use crate::plan::{CoordsName, Plan};
+use crate::summary::answer::range;
+
+/// The longer side of the frame, in the view's units.
+pub const SPAN: f64 = 1000.0;
+
+const EQUATOR: f64 = 40_075_016.686;
+const MERCATOR_EDGE: f64 = 85.051_128;
+/// Beyond this latitude Mercator distorts even a town.
+const POLAR: f64 = 80.0;
+/// A node is outside the frame when it is this many times farther out than nine in ten nodes.
+const OUTLIER_FACTOR: f64 = 4.0;
+
+/// Positions with the frame's middle at the origin and y pointing down.
+pub struct View {
+    pub nodes: Vec<Point>,
+    pub sites: Vec<Point>,
+    /// The frame holds all but far outliers, which would shrink the rest to a dot.
+    pub width: f64,
+    pub height: f64,
+    /// The true length of a unit, at the origin.
+    pub unit: f64,
+    /// Where the view lies on a web map, if it can lie on one.
+    pub world: Option<World>,
+}
+
+/// The square of the Web Mercator world, in the view's units.
+#[derive(serde::Serialize)]
+pub struct World {
+    left: f64,
+    top: f64,
+    side: f64,
+}
+
+impl World {
+    fn metres_per_unit(&self, y: f64) -> f64 {
+        EQUATOR / self.side / (TAU * ((y - self.top) / self.side - 0.5)).cosh()
+    }
+}
+
+enum Projection {
+    Flat(TangentPlane),
+    /// The world as a unit square that starts at this longitude, so that no network is cut.
+    Mercator {
+        west: f64,
+    },
+}
+
+impl Projection {
+    fn suiting(plan: &Plan, positions: &[Point]) -> Self {
+        if plan.network.coords != Some(CoordsName::LonLat) {
+            return Self::Flat(TangentPlane::new(Coords::Planar, Point::origin()));
+        }
+        let latitude = quantile(positions.iter().map(|at| at.y), 0.5);
+        match positions.iter().find(|at| at.y == latitude) {
+            Some(&middle) if latitude.abs() > POLAR => {
+                Self::Flat(TangentPlane::new(Coords::LonLat, middle))
+            }
+            _ => Self::Mercator { west: emptiest_meridian(positions) },
+        }
+    }
+
+    fn apply(&self, at: Point) -> Point {
+        match self {
+            Self::Flat(plane) => {
+                let flat = plane.flatten(at);
+                Point::new(flat.x, -flat.y)
+            }
+            Self::Mercator { west } => {
+                let latitude = at.y.clamp(-MERCATOR_EDGE, MERCATOR_EDGE).to_radians();
+                let x = (west + (at.x - west).rem_euclid(360.0) + 180.0) / 360.0;
+                Point::new(x, 0.5 - latitude.tan().asinh() / (2.0 * PI))
+            }
+        }
+    }
+
+    /// The true length of one of this projection's units, near `at`.
+    fn unit(&self, at: Point) -> f64 {
+        match self {
+            Self::Flat(_) => 1.0,
+            Self::Mercator { .. } => World { left: 0.0, top: 0.0, side: 1.0 }.metres_per_unit(at.y),
+        }
+    }
+}
+
+impl View {
+    pub fn of(plan: &Plan) -> Self {
+        let mut all: Vec<Point> =
+            Item::all(plan).map(|item| item.position(plan).unwrap_or_default()).collect();
+        let projection = Projection::suiting(plan, &all);
+        all.iter_mut().for_each(|at| *at = projection.apply(*at));
+
+        let (low, high) = frame(&all);
+        let middle = low + (high - low) / 2.0;
+        let unit = projection.unit(middle);
+        let least = range(plan).map_or(0.0, |range| range / unit);
+        let longer = Some((high - low).max().max(least)).filter(|&side| side > 1e-200);
+        let scale = SPAN / longer.unwrap_or(1.0 / unit);
+        all.iter_mut().for_each(|at| *at = ((*at - middle) * scale).into());
+
+        let world = matches!(projection, Projection::Mercator { .. }).then(|| World {
+            left: -middle.x * scale,
+            top: -middle.y * scale,
+            side: scale,
+        });
+        let size = (high - low) * scale;
+        let (width, height) =
+            if size.max() < SPAN / 2.0 { (SPAN, SPAN / 2.0) } else { (size.x, size.y) };
+        let nodes = all.split_off(plan.sites.len());
+        Self { nodes, sites: all, width, height, unit: unit / scale, world }
+    }
+
+    pub fn at(&self, item: Item) -> Point {
+        match item {
+            Item::Site(site) => self.sites[site],
+            Item::Node(node) => self.nodes[node],
+        }
+    }
+
+    /// The true length of a unit near `at`.
+    pub fn unit_at(&self, at: Point) -> f64 {
+        self.world.as_ref().map_or(self.unit, |world| world.metres_per_unit(at.y))
+    }
+}
+
+/// The corners of the box around all but far outliers.
+fn frame(positions: &[Point]) -> (Point, Point) {
+    let median = |axis: usize| quantile(positions.iter().map(|at| at[axis]), 0.5);
+    let middle = Point::new(median(0), median(1));
+    let remoteness = |at: &Point| (at - middle).amax();
+    let core = quantile(positions.iter().map(remoteness), 0.9);
+    let inside =
+        positions.iter().filter(|at| core == 0.0 || remoteness(at) <= OUTLIER_FACTOR * core);
+    inside.fold((middle, middle), |(low, high), at| (low.inf(at), high.sup(at)))
+}
+
+fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    if values.is_empty() {
+        return 0.0;
+    }
+    let place = (values.len() as f64 * share) as usize;
+    *values.select_nth_unstable_by(place, f64::total_cmp).1
+}
+
+/// The middle of the widest band of longitudes without a position.
+fn emptiest_meridian(positions: &[Point]) -> f64 {
+    let mut is_taken = [false; 360];
+    positions.iter().for_each(|at| is_taken[(at.x + 180.0) as usize % 360] = true);
+    let taken: Vec<usize> = (0..360).filter(|&degree| is_taken[degree]).collect();
+    let next = taken.iter().skip(1).copied().chain(taken.first().map(|first| first + 360));
+    let widest = taken.iter().zip(next).max_by_key(|&(&start, end)| end - start);
+    widest.map_or(0.0, |(&start, end)| (start + 1 + end) as f64 / 2.0) - 540.0
+}

@@ -1,7 +1,8 @@
 //! The best plan that can be found and proved in the time.
 
 use super::candidates::Listed;
-use super::search::{self, Placement};
+use super::nearest::Nearest;
+use super::search::{self, Placement, Question};
 use super::{Gateway, Goal, Plan, Problem, Sites, finish, remedy};
 use crate::{Control, Error, Infeasible, Solution};
 
@@ -40,23 +41,29 @@ pub fn auto(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Erro
         _ if problem.capacity.or(problem.relay_load).is_some() => {
             return Err(Error::unsupported("auto", "a capacity"));
         }
-        Goal::FewestGateways { max_hops: 0 } => on_every_node(problem),
-        Goal::FewestGateways { max_hops } => search::fewest(problem, max_hops, control),
-        Goal::WorstHops { k } => {
-            match (k.saturating_add(problem.kept.len()).saturating_add(problem.leave_out)
-                >= problem.network.node_count())
-            .then(|| on_every_node(problem))
-            {
-                Some(Ok(placement)) if placement.gateways.len() - problem.kept.len() <= k => {
-                    Ok(Placement { bound: 0.0, ..placement })
-                }
-                _ => search::least_hops(problem, k, control),
-            }
-        }
+        _ => match question(problem) {
+            Some(question) => search::answer(problem, &[question], control)?.swap_remove(0),
+            None => on_every_node(problem),
+        },
     };
     let placement =
         placement.map_err(|error| remedy::with_range_needed(problem, error, control))?;
     Ok(solution(problem, placement, control))
+}
+
+/// What the witness search must answer; `None` where it is not the method, or no hops will do.
+pub(super) fn question(problem: &Problem) -> Option<Question> {
+    let fits_on_every_node = |k: usize| {
+        let others = problem.kept.len().saturating_add(problem.leave_out);
+        k >= problem.network.node_count().saturating_sub(others)
+            && on_every_node(problem).is_ok_and(|all| all.gateways.len() - problem.kept.len() <= k)
+    };
+    match problem.goal {
+        _ if problem.capacity.or(problem.relay_load).is_some() => None,
+        Goal::FewestGateways { max_hops } if max_hops > 0 => Some(Question::Fewest(max_hops)),
+        Goal::WorstHops { k } if !fits_on_every_node(k) => Some(Question::LeastHops(k)),
+        _ => None,
+    }
 }
 
 /// Routes the nodes of a placement, and states its value.
@@ -65,13 +72,24 @@ pub(super) fn solution(
     placement: Placement,
     control: &Control,
 ) -> Solution<Plan> {
-    let Placement { gateways, max_hops, bound } = placement;
+    let Placement { gateways, max_hops, bound, .. } = placement;
     let plan = finish::plan(problem, gateways, max_hops, control);
     let objective = match problem.goal {
         Goal::FewestGateways { .. } => {
             plan.gateways.iter().fold(0.0, |sum, gateway| sum + cost(problem, gateway))
         }
-        _ => f64::from(max_hops),
+        // Finishing may have shortened the worst route of a plan that was not optimal.
+        _ if problem.redundancy == 1 => f64::from(plan.worst_hops()),
+        _ => {
+            let nearest =
+                Nearest::new(problem.network, &plan.gateways, problem.redundancy, max_hops);
+            let last = problem
+                .network
+                .graph()
+                .nodes()
+                .filter_map(|node| nearest.of(node).get(problem.redundancy - 1));
+            f64::from(last.map(|route| route.hops).max().unwrap_or(0))
+        }
     };
     // Sums of the same costs in another order may differ in their last digits.
     let bound = if bound >= objective * (1.0 - 1e-12) { objective } else { bound };
@@ -115,7 +133,10 @@ fn on_every_node(problem: &Problem) -> Result<Placement, Error> {
         return Err(Error::Infeasible { reason, nodes });
     };
     open.truncate(if problem.redundancy == 1 { open.len().saturating_sub(spare) } else { 0 });
-    let bound = open.iter().map(|gateway| cost(problem, gateway)).sum();
+    let value = match problem.goal {
+        Goal::FewestGateways { .. } => open.iter().fold(0.0, |sum, site| sum + cost(problem, site)),
+        _ => 0.0,
+    };
     gateways.extend(open);
-    Ok(Placement { gateways, max_hops: 0, bound })
+    Ok(Placement { gateways, max_hops: 0, value, bound: value })
 }

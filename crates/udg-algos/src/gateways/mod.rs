@@ -18,13 +18,13 @@ mod margin;
 mod nearest;
 mod plan;
 mod problem;
+mod remedy;
+mod search;
 mod sectors;
+mod sweep;
 mod vertex;
 
 pub use arrangement::arrangement;
-mod remedy;
-mod search;
-
 pub use auto::auto;
 pub use check::check;
 pub use farthest_first::farthest_first;
@@ -34,4 +34,5 @@ pub use margin::margins;
 pub use plan::{Gateway, Plan, Route};
 pub use problem::{Goal, Problem, Sites};
 pub use sectors::sectors;
+pub use sweep::sweep;
 pub use vertex::vertex;

@@ -7,55 +7,93 @@ use rayon::prelude::*;
 use super::greedy::Greedy;
 use super::pursuit::{Level, Pursuit};
 use super::supply::{Pick, Supply};
-use super::task::Task;
-use super::{Found, unless_stopped};
+use super::task::{Need, Task};
+use super::{Found, Hint, Solver, turn, unless_stopped};
 use crate::{Control, Error, Infeasible, Node};
 
-/// Solves each independent part of the network: first a plan for all, then a bound for all, and
+/// Works on each independent part of the network: first a plan for all, then a bound for all, and
 /// only then the proofs, so that a hard part cannot starve the others.
-pub(super) fn solve(
-    supply: &Supply,
-    greedy: &Greedy,
-    task: &Task,
-    control: &Control,
-) -> Result<Found, Error> {
-    let mut tasks = task.split(supply);
-    tasks.sort_by_key(|task| task.needs.len());
-    let (mut parts, hopeless): (Vec<Part>, Vec<Vec<Node>>) =
-        tasks.into_par_iter().map(|task| Part::new(supply, greedy, task)).unzip();
-    let hopeless = supply.layout.restore(hopeless.concat());
-    if !hopeless.is_empty() {
-        return Err(unservable(supply, hopeless));
-    }
-    let totals = Totals { control, sums: Mutex::new(sums(&parts)) };
-    totals.shift((0.0, 0.0));
-    parts.par_iter_mut().rev().with_max_len(1).try_for_each(|part| {
-        unless_stopped(part.search(&totals, control))?;
-        unless_stopped(part.tighten(Level::Bound, &totals, control))
-    })?;
-    while !control.should_stop() && parts.iter().any(Part::is_open) {
-        let mut waiting: usize = parts.iter().filter(|part| part.is_open()).map(Part::size).sum();
-        for part in parts.iter_mut().filter(|part| part.is_open()) {
-            // A share of the clock would make a single thread's answer depend on its speed.
-            let share =
-                control.remaining().filter(|_| control.threads() > 1 && part.size() < waiting);
-            let turn = share.map_or_else(
-                || control.child(),
-                |left| control.child().with_time_limit(left.mul_f64(0.5)),
-            );
-            unless_stopped(part.tighten(Level::Exact, &totals, &turn))?;
-            waiting -= part.size();
+pub(super) struct Fewest<'a> {
+    supply: &'a Supply<'a>,
+    radius: u32,
+    /// The smallest first.
+    parts: Vec<Part<'a>>,
+}
+
+impl<'a> Fewest<'a> {
+    /// With the greedy plan. `hint` is what a search with another hop limit has learnt.
+    pub(super) fn new(greedy: &'a Greedy<'a>, task: &Task, hint: &Hint) -> Result<Self, Error> {
+        let supply = greedy.supply;
+        let mut tasks = task.split(supply);
+        tasks.sort_by_key(|task| task.needs.len());
+        let (parts, hopeless): (Vec<Part>, Vec<Vec<Node>>) =
+            tasks.into_par_iter().map(|task| Part::new(greedy, task, hint)).unzip();
+        let hopeless = supply.layout.restore(hopeless.concat());
+        if hopeless.is_empty() {
+            Ok(Self { supply, radius: task.radius, parts })
+        } else {
+            Err(unservable(supply, hopeless))
         }
     }
-    let is_proved = !parts.iter().any(Part::is_open);
-    let bound = sums(&parts).1;
-    let picks: Vec<Pick> = parts.into_iter().flat_map(|part| part.best).collect();
-    let value = supply.total_cost(&picks);
-    Ok(Found { picks, radius: task.radius, value, bound: if is_proved { value } else { bound } })
+
+    fn totals<'b>(&self, control: &'b Control) -> Totals<'b> {
+        let totals = Totals { control, sums: Mutex::new(sums(&self.parts)) };
+        totals.shift((0.0, 0.0));
+        totals
+    }
+}
+
+impl Solver for Fewest<'_> {
+    fn survey(&mut self, control: &Control) -> Result<(), Error> {
+        let totals = self.totals(control);
+        self.parts.par_iter_mut().rev().with_max_len(1).try_for_each(|part| {
+            unless_stopped(part.search(&totals, control))?;
+            unless_stopped(part.tighten(Level::Bound, &totals, control))
+        })
+    }
+
+    fn prove(&mut self, control: &Control) -> Result<(), Error> {
+        let totals = self.totals(control);
+        while !control.should_stop() && self.is_open() {
+            let mut open: Vec<&mut Part> =
+                self.parts.iter_mut().filter(|part| part.is_open()).collect();
+            open.reverse();
+            while let Some(part) = open.pop() {
+                unless_stopped(part.tighten(Level::Exact, &totals, &turn(control, open.len())))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn is_open(&self) -> bool {
+        self.parts.iter().any(Part::is_open)
+    }
+
+    fn hint(&self) -> Hint {
+        let mut witnesses: Vec<Node> = self
+            .parts
+            .iter()
+            .flat_map(|part| part.pursuit.witnesses())
+            .map(|need| need.node)
+            .collect();
+        witnesses.sort_unstable();
+        Hint { witnesses, picks: self.found().picks }
+    }
+
+    fn found(&self) -> Found {
+        let picks: Vec<Pick> = self.parts.iter().flat_map(|part| part.best.clone()).collect();
+        let value = self.supply.total_cost(&picks);
+        Found {
+            picks,
+            radius: self.radius,
+            value,
+            bound: if self.is_open() { sums(&self.parts).1 } else { value },
+        }
+    }
 }
 
 /// The error for `nodes` that even all sites together cannot serve.
-pub(super) fn unservable(supply: &Supply, nodes: Vec<Node>) -> Error {
+fn unservable(supply: &Supply, nodes: Vec<Node>) -> Error {
     let reason = match supply.redundancy {
         1 => Infeasible::Unreachable { range_needed: None },
         demand => Infeasible::TooLittleChoice { demand: demand as usize },
@@ -92,11 +130,22 @@ struct Part<'a> {
 
 impl<'a> Part<'a> {
     /// With the greedy plan, and the nodes that cannot be served.
-    fn new(supply: &'a Supply<'a>, greedy: &'a Greedy<'a>, task: Task) -> (Self, Vec<Node>) {
+    fn new(greedy: &'a Greedy<'a>, task: Task, hint: &Hint) -> (Self, Vec<Node>) {
+        let (supply, span) = (greedy.supply, task.span());
         let first = greedy.complete(&task, Vec::new());
+        let known = &hint.witnesses[hint.witnesses.partition_point(|&node| node < span.start)..];
+        let known = known
+            .iter()
+            .take_while(|&&node| node < span.end)
+            .filter_map(|&node| task.need_of(node));
+        let mut witnesses: Vec<Need> = known.chain(first.causes).collect();
+        witnesses.sort_unstable_by_key(|need| need.node);
+        witnesses.dedup();
+        let is_inside = |pick: &&Pick| pick.heard.first().is_some_and(|node| span.contains(node));
+        let start = hint.picks.iter().filter(is_inside).cloned().collect();
         let most_wanted = task.needs.iter().map(|need| need.demand).max().unwrap_or(0);
-        let mut pursuit = Pursuit::new(supply, task, first.causes, Vec::new());
-        if !supply.has_costs() {
+        let mut pursuit = Pursuit::new(supply, task, witnesses, start);
+        if !supply.has_costs() && pursuit.model.task.spare == 0 {
             pursuit.bound = f64::from(most_wanted);
         }
         let cost = supply.total_cost(&first.picks);
@@ -151,7 +200,7 @@ impl<'a> Part<'a> {
             let supply = self.pursuit.model.supply;
             self.pursuit.test();
             let holes = self.pursuit.holes();
-            if holes == 0 || self.pursuit.picks.len() + holes / 2 < self.best.len() {
+            if holes == 0 || self.pursuit.is_promising(self.best.len()) {
                 let repaired = self
                     .greedy
                     .complete(&self.pursuit.model.task, self.pursuit.picks.clone())

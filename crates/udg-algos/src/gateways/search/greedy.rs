@@ -1,7 +1,9 @@
 //! A valid plan at once, and the quick repair of a plan that is nearly valid.
 
 use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use udg_graph::Bfs;
 
@@ -13,7 +15,7 @@ use crate::Node;
 /// Serves the nodes from the rim of the network inwards, each by the site that is farthest in.
 /// On a tree this is optimal.
 pub(super) struct Greedy<'a> {
-    supply: &'a Supply<'a>,
+    pub(super) supply: &'a Supply<'a>,
     /// Each node's hops from one node of its component.
     depths: Vec<u32>,
 }
@@ -24,7 +26,7 @@ pub(super) struct Completion {
     pub(super) picks: Vec<Pick>,
     /// The needs that made it add a site. They are far apart, so they make good first witnesses.
     pub(super) causes: Vec<Need>,
-    /// The needs that even all sites together cannot meet.
+    /// The needs that even all sites together cannot meet, if they are more than may be spared.
     pub(super) hopeless: Vec<Node>,
 }
 
@@ -41,10 +43,10 @@ impl<'a> Greedy<'a> {
     /// Adds sites to `picks` until `task` is done.
     pub(super) fn complete(&self, task: &Task, picks: Vec<Pick>) -> Completion {
         let (supply, graph) = (self.supply, &self.supply.layout.graph);
+        let (span, is_repair) = (task.span(), !picks.is_empty());
         let mut done = Completion { picks, ..Completion::default() };
-        let Some((first, last)) = task.needs.first().zip(task.needs.last()) else { return done };
-        let mut lacking = vec![0; (last.node - first.node) as usize + 1];
-        let place = |node: Node| node.wrapping_sub(first.node) as usize;
+        let mut lacking = vec![0; span.len()];
+        let place = |node: Node| node.wrapping_sub(span.start) as usize;
         let mut taken: FxHashSet<u32> = done.picks.iter().filter_map(|pick| pick.listed).collect();
         taken.extend(&task.banned);
         Nearest::with(|nearest| {
@@ -82,7 +84,59 @@ impl<'a> Greedy<'a> {
                 }
             }
         });
+        if done.hopeless.len() <= task.spare {
+            done.hopeless.clear();
+            if task.spare > 0 || is_repair {
+                done.picks = self.trim(task, done.picks);
+            }
+        }
         done
+    }
+
+    /// Drops the picks that are missed least, for as long as `task` stays done.
+    fn trim(&self, task: &Task, picks: Vec<Pick>) -> Vec<Pick> {
+        let (supply, span) = (self.supply, task.span());
+        // A node without a need is never missed.
+        let mut surplus = vec![i32::MAX / 2; span.len()];
+        task.needs
+            .iter()
+            .for_each(|need| surplus[(need.node - span.start) as usize] = -(need.demand as i32));
+        let served = |pick: &Pick| -> Vec<u32> {
+            Nearest::with(|nearest| {
+                let ball = nearest.bfs.run_within(
+                    &supply.layout.graph,
+                    pick.heard.iter().copied(),
+                    task.radius - 1,
+                );
+                ball.iter()
+                    .filter(|node| span.contains(node))
+                    .map(|node| node - span.start)
+                    .collect()
+            })
+        };
+        let balls: Vec<Vec<u32>> = picks.par_iter().with_min_len(16).map(served).collect();
+        balls.iter().flatten().for_each(|&place| surplus[place as usize] += 1);
+        let mut room =
+            task.spare.saturating_sub(surplus.iter().filter(|&&surplus| surplus < 0).count());
+        let mut is_kept = vec![true; picks.len()];
+        // Losses mostly grow as picks go, so a stale one is simply looked at again.
+        let mut queue: BinaryHeap<Reverse<(u64, usize)>> =
+            (0..picks.len()).map(|pick| Reverse((0, pick))).collect();
+        while let Some(Reverse((known_rate, pick))) = queue.pop() {
+            let loss = balls[pick].iter().filter(|&&place| surplus[place as usize] == 0).count();
+            let rate = ((loss as f64 + 1e-9) / supply.cost(picks[pick].listed)).to_bits();
+            if loss <= room && rate > known_rate {
+                queue.push(Reverse((rate, pick)));
+            } else if loss <= room {
+                balls[pick].iter().for_each(|&place| surplus[place as usize] -= 1);
+                (is_kept[pick], room) = (false, room - loss);
+            }
+        }
+        picks
+            .into_iter()
+            .zip(is_kept)
+            .filter_map(|(pick, is_kept)| is_kept.then_some(pick))
+            .collect()
     }
 
     fn innermost(&self, nodes: &[Node], taken: &FxHashSet<u32>) -> Option<Pick> {

@@ -17,20 +17,103 @@ mod recentre;
 mod supply;
 mod task;
 
+use self::fewest::Fewest;
 use self::greedy::Greedy;
+use self::radius::LeastRadius;
 use self::supply::{Pick, Supply};
 use self::task::Task;
 use super::{Gateway, Problem};
-use crate::{Control, Error};
+use crate::{Control, Error, Node};
 
-/// Gateways that answer a problem, before any routes.
+/// One question about a problem's network, sites and constraints.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Question {
+    /// The fewest or cheapest gateways within this many hops, at least 1.
+    Fewest(u32),
+    /// The least hop limit for this many new gateways, given that 0 is too little.
+    LeastHops(usize),
+}
+
+/// Gateways that answer a question, before any routes.
+#[derive(Clone)]
 pub(super) struct Placement {
     /// The kept ones, then the new ones.
     pub(super) gateways: Vec<Gateway>,
     /// They serve the problem within this many hops.
     pub(super) max_hops: u32,
-    /// On the problem's objective.
+    /// The question's objective, and a proved bound on it.
+    pub(super) value: f64,
     pub(super) bound: f64,
+}
+
+/// Answers `questions` in their order, each learning from the one before: so the ones with few
+/// gateways should come first. All are surveyed before any proof is tried.
+pub(super) fn answer(
+    problem: &Problem,
+    questions: &[Question],
+    control: &Control,
+) -> Result<Vec<Result<Placement, Error>>, Error> {
+    let supply = Supply::new(problem)?;
+    let greedy = Greedy::new(&supply);
+    let own = |stage: Control| if questions.len() == 1 { control.clone() } else { stage };
+    let mut solvers: Vec<Result<Box<dyn Solver>, Error>> = Vec::new();
+    let mut hint = Hint::default();
+    for (rank, &question) in questions.iter().enumerate() {
+        let waiting = questions.len() - rank - 1;
+        let control = own(turn(control, waiting));
+        solvers.push(begin(&greedy, question, &hint, &control).and_then(|mut solver| {
+            solver.survey(&control)?;
+            if waiting > 0 {
+                hint = solver.hint();
+            }
+            Ok(solver)
+        }));
+    }
+    while !control.should_stop() && solvers.iter().flatten().any(|solver| solver.is_open()) {
+        let mut open: Vec<_> =
+            solvers.iter_mut().flatten().filter(|solver| solver.is_open()).rev().collect();
+        while let Some(solver) = open.pop() {
+            solver.prove(&own(turn(control, open.len())))?;
+        }
+    }
+    let place = |solver: Box<dyn Solver + '_>| {
+        let Found { picks, radius, value, bound } = solver.found();
+        Placement { gateways: supply.gateways(&picks), max_hops: radius, value, bound }
+    };
+    Ok(solvers.into_iter().map(|solver| solver.map(place)).collect())
+}
+
+fn begin<'a>(
+    greedy: &'a Greedy<'a>,
+    question: Question,
+    hint: &Hint,
+    control: &Control,
+) -> Result<Box<dyn Solver + 'a>, Error> {
+    Ok(match question {
+        Question::Fewest(max_hops) => {
+            let radius = max_hops.min(greedy.supply.network.node_count() as u32);
+            Box::new(Fewest::new(greedy, &Task::whole(greedy.supply, radius), hint)?)
+        }
+        Question::LeastHops(k) => Box::new(LeastRadius::new(greedy, k, hint, control)?),
+    })
+}
+
+/// The work on one question. It has a valid plan from the start.
+trait Solver {
+    /// Searches, and bounds as far as that is cheap.
+    fn survey(&mut self, control: &Control) -> Result<(), Error>;
+    /// Goes on until the plan is proved optimal or `control` stops.
+    fn prove(&mut self, control: &Control) -> Result<(), Error>;
+    fn is_open(&self) -> bool;
+    fn hint(&self) -> Hint;
+    fn found(&self) -> Found;
+}
+
+/// What one question passes on to the next.
+#[derive(Default)]
+struct Hint {
+    witnesses: Vec<Node>,
+    picks: Vec<Pick>,
 }
 
 struct Found {
@@ -40,31 +123,14 @@ struct Found {
     bound: f64,
 }
 
-/// The fewest or cheapest gateways within `max_hops`, which is at least 1.
-pub(super) fn fewest(
-    problem: &Problem,
-    max_hops: u32,
-    control: &Control,
-) -> Result<Placement, Error> {
-    let supply = Supply::new(problem)?;
-    let task = Task::whole(&supply, max_hops.min(problem.network.node_count() as u32));
-    let found = fewest::solve(&supply, &Greedy::new(&supply), &task, control)?;
-    Ok(Placement { gateways: supply.gateways(&found.picks), max_hops, bound: found.bound })
-}
-
-/// The least hop limit for `k` new gateways, given that 0 is too little.
-pub(super) fn least_hops(
-    problem: &Problem,
-    k: usize,
-    control: &Control,
-) -> Result<Placement, Error> {
-    let supply = Supply::new(problem)?;
-    let found = radius::solve(&supply, &Greedy::new(&supply), k, control)?;
-    Ok(Placement {
-        gateways: supply.gateways(&found.picks),
-        max_hops: found.radius,
-        bound: found.bound,
-    })
+/// The terms for one of several jobs, which must leave time for the `waiting` others. A single
+/// thread does not share the clock, since its answer must not depend on its speed.
+fn turn(control: &Control, waiting: usize) -> Control {
+    let share = 2.0 / (waiting + 2) as f64;
+    match control.remaining().filter(|_| waiting > 0 && control.threads() > 1) {
+        Some(left) => control.child().with_time_limit(left.mul_f64(share)),
+        None => control.child(),
+    }
 }
 
 /// A stage that runs out of time has not failed: the best plan so far stands.

@@ -56,9 +56,7 @@ impl<'a> Model<'a> {
 
     /// The first of `needs`, then each that is more than `spacing` hops from those before it.
     pub(super) fn spread(&self, needs: &[Need], spacing: u32) -> Vec<Need> {
-        let Some(first) = self.task.needs.first().map(|need| need.node) else { return Vec::new() };
-        let mut is_near =
-            vec![false; self.task.needs.last().map_or(0, |last| (last.node - first) as usize + 1)];
+        let (first, mut is_near) = (self.task.span().start, vec![false; self.task.span().len()]);
         let mut chosen = Vec::new();
         Nearest::with(|nearest| {
             for &need in needs {

@@ -43,6 +43,9 @@ impl<'a> Pursuit<'a> {
         level: Level,
         control: &Control,
     ) -> Result<f64, Error> {
+        if control.should_stop() {
+            return Err(Error::Stopped);
+        }
         self.model.add(&self.pending, control)?;
         self.pending.clear();
         self.model.refresh(control)?;
@@ -61,11 +64,11 @@ impl<'a> Pursuit<'a> {
         if let Some(target) = target {
             options = options.with_target(target);
         }
-        let outcome = cover::solve(
-            &posed.instance,
-            &options,
-            &control.child().with_seed(control.seed().wrapping_add(self.rounds)),
-        )?;
+        let stage = control.child().with_seed(control.seed().wrapping_add(self.rounds));
+        let outcome = match self.model.task.spare {
+            0 => cover::solve(&posed.instance, &options, &stage)?,
+            spare => cover::solve_partial(&posed.instance, spare, &options, &stage)?,
+        };
         self.picks = posed.picks(&outcome.columns);
         self.bound = self.bound.max(outcome.lower_bound);
         Ok(self.model.supply.total_cost(&self.picks))
@@ -77,13 +80,36 @@ impl<'a> Pursuit<'a> {
         let shortfall =
             task.shortfall(self.model.supply, &self.picks, task.radius.saturating_mul(3));
         let spacing = (f64::from(task.radius) * 0.4) as u32;
-        self.pending = self.model.spread(&shortfall.unserved, spacing);
+        self.pending.clear();
+        if shortfall.unserved.len() > task.spare {
+            // The solver leaves out any hole that has few witnesses, so it must learn their sizes.
+            let wanted = (task.spare as f64 * 1.0) as usize;
+            let spacings = std::iter::successors(Some(spacing), |&spacing| {
+                (spacing > 0).then_some(spacing / 2)
+            });
+            for spacing in spacings {
+                self.pending = self.model.spread(&shortfall.unserved, spacing);
+                if self.pending.len() > wanted {
+                    break;
+                }
+            }
+            self.pending.truncate(if wanted > 0 {
+                2 * wanted + 4 * self.picks.len()
+            } else {
+                usize::MAX
+            });
+        }
         shortfall
     }
 
     /// The number of separate holes that the last test found.
     pub(super) fn holes(&self) -> usize {
         self.pending.len()
+    }
+
+    /// Whether repairing the last cover stands a chance of taking fewer than `count` picks.
+    pub(super) fn is_promising(&self, count: usize) -> bool {
+        self.model.task.spare > 0 || self.picks.len() + self.holes() / 2 < count
     }
 
     pub(super) fn witnesses(&self) -> impl Iterator<Item = Need> + '_ {

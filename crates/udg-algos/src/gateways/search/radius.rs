@@ -1,36 +1,22 @@
 //! The least hop limit that k gateways can keep.
 
+use super::fewest::Fewest;
 use super::greedy::Greedy;
 use super::pursuit::{Level, Pursuit};
 use super::recentre::recentre;
 use super::supply::{Pick, Supply};
 use super::task::Task;
-use super::{Found, fewest, unless_stopped};
+use super::{Found, Hint, Solver, unless_stopped};
 use crate::{Control, Error, Infeasible, Node};
 
-/// Bisects on the radius with quick searches, then proves upwards from the bound. The witnesses
-/// carry over from one radius to the next. A radius of 0 must have been ruled out.
-pub(super) fn solve(
-    supply: &Supply,
-    greedy: &Greedy,
-    k: usize,
-    control: &Control,
-) -> Result<Found, Error> {
-    let mut search = Search::new(supply, greedy, k, control)?;
-    search.bisect_greedily();
-    if supply.redundancy == 1 && supply.layout.graph.node_count() > 50_000 {
-        search.offer(recentre(supply, search.best.clone(), k, control));
-    }
-    unless_stopped(search.bisect())?;
-    unless_stopped(search.prove())?;
-    let Search { best, radius, bound, .. } = search;
-    Ok(Found { picks: best, radius, value: f64::from(radius), bound: f64::from(bound) })
-}
+/// Below this many nodes a round of the witness loop is cheap enough to do all the spreading.
+const RECENTRED_NODES: usize = 50_000;
 
-struct Search<'a> {
+/// Bisects on the radius with quick searches, then proves what is left. The witnesses carry over
+/// from one radius to the next. A radius of 0 must have been ruled out.
+pub(super) struct LeastRadius<'a> {
     supply: &'a Supply<'a>,
     greedy: &'a Greedy<'a>,
-    control: &'a Control,
     k: usize,
     /// Every node, as if there were no kept gateways.
     everyone: Task,
@@ -42,54 +28,114 @@ struct Search<'a> {
     pursuit: Option<Pursuit<'a>>,
 }
 
-impl<'a> Search<'a> {
-    fn new(
-        supply: &'a Supply<'a>,
+impl Solver for LeastRadius<'_> {
+    fn survey(&mut self, control: &Control) -> Result<(), Error> {
+        let supply = self.supply;
+        if supply.redundancy == 1
+            && supply.leave_out == 0
+            && self.everyone.needs.len() > RECENTRED_NODES
+        {
+            self.offer(recentre(supply, self.best.clone(), self.k, control), control);
+        }
+        unless_stopped(self.bisect(control))
+    }
+
+    fn prove(&mut self, control: &Control) -> Result<(), Error> {
+        while self.is_open() && !control.should_stop() {
+            unless_stopped(self.attempt(
+                (self.bound + self.radius - 1) / 2,
+                Level::Exact,
+                control,
+            ))?;
+        }
+        Ok(())
+    }
+
+    fn is_open(&self) -> bool {
+        self.bound < self.radius
+    }
+
+    fn hint(&self) -> Hint {
+        Hint { witnesses: self.witnesses.clone(), picks: self.best.clone() }
+    }
+
+    fn found(&self) -> Found {
+        Found {
+            picks: self.best.clone(),
+            radius: self.radius,
+            value: self.radius.into(),
+            bound: self.bound.into(),
+        }
+    }
+}
+
+impl<'a> LeastRadius<'a> {
+    /// With a greedy plan. `hint` is what a search with another k has learnt.
+    pub(super) fn new(
         greedy: &'a Greedy<'a>,
         k: usize,
-        control: &'a Control,
+        hint: &Hint,
+        control: &Control,
     ) -> Result<Self, Error> {
+        let supply = greedy.supply;
         let unlimited = supply.layout.graph.node_count() as u32 + 1;
         let everyone = Task::left_by(supply, [], supply.layout.graph.nodes(), unlimited);
-        let first = reach_everyone(supply, greedy, &Task::whole(supply, unlimited), k, control)?;
+        let everyone = Task { spare: supply.leave_out, ..everyone };
+        let (best, witnesses) = (Vec::new(), Vec::new());
         let mut search = Self {
             supply,
             greedy,
-            control,
             k,
             everyone,
-            best: Vec::new(),
+            best,
             radius: u32::MAX,
             bound: 1,
-            witnesses: Vec::new(),
+            witnesses,
             pursuit: None,
         };
-        search.offer(first);
+        if (1..=k).contains(&hint.picks.len()) {
+            search.offer(hint.picks.clone(), control);
+        } else {
+            search.offer(
+                reach_everyone(greedy, &Task::whole(supply, unlimited), k, control)?,
+                control,
+            );
+        }
+        search.bisect_greedily(control);
+        search.witnesses.extend(&hint.witnesses);
+        search.witnesses.sort_unstable();
+        search.witnesses.dedup();
         Ok(search)
     }
 
     /// Takes `picks`, at most k, if they beat the best plan.
-    fn offer(&mut self, picks: Vec<Pick>) {
+    fn offer(&mut self, picks: Vec<Pick>, control: &Control) {
         let all = [self.supply.kept.as_slice(), &picks].concat();
         let radius = self.everyone.shortfall(self.supply, &all, self.everyone.radius).worst;
         if radius < self.radius {
             (self.best, self.radius) = (picks, radius);
-            self.report();
+            self.report(control);
         }
     }
 
-    fn report(&self) {
-        self.control.report(Some(f64::from(self.radius)), Some(f64::from(self.bound)));
+    fn report(&self, control: &Control) {
+        control.report(Some(self.radius.into()), Some(self.bound.into()));
     }
 
-    fn bisect_greedily(&mut self) {
+    fn bisect_greedily(&mut self, control: &Control) {
         let mut floor = 1;
+        // As if cells were discs, and so the count fell with the square of the radius.
+        let guess = |radius: u32, count: usize, k: usize| {
+            (f64::from(radius) * (count as f64 / k.max(1) as f64).sqrt()) as u32
+        };
+        let mut radius = guess(self.radius, self.best.len(), self.k);
         // The greedy rule is too rough for the last few hops to be worth finding.
-        while floor + floor / 4 < self.radius && !self.control.should_stop() {
-            let radius = (f64::from(floor) * f64::from(self.radius - 1)).sqrt() as u32;
+        while floor + floor / 4 < self.radius && !control.should_stop() {
+            radius = radius.min(self.radius - 1 - self.radius / 8).max(floor + floor / 4);
             let attempt = self.greedy.complete(&Task::whole(self.supply, radius), Vec::new());
-            if attempt.picks.len() <= self.k && attempt.hopeless.is_empty() {
-                self.offer(attempt.picks);
+            let count = attempt.picks.len();
+            if count <= self.k && attempt.hopeless.is_empty() {
+                self.offer(attempt.picks, control);
             } else {
                 floor = radius + 1;
                 self.witnesses = attempt.causes.iter().map(|need| need.node).collect();
@@ -97,63 +143,59 @@ impl<'a> Search<'a> {
                     self.bound = floor;
                 }
             }
+            radius = guess(radius, count, self.k);
         }
     }
 
-    fn bisect(&mut self) -> Result<(), Error> {
+    fn bisect(&mut self, control: &Control) -> Result<(), Error> {
+        // A search that fails proves nothing, so `floor` may run ahead of the bound.
         let mut floor = self.bound.max(self.radius / 2);
         while floor < self.radius {
             let radius = (floor + self.radius - 1) / 2;
-            if !self.attempt(radius, Level::Bound)? {
-                floor = radius + 1;
-            }
+            self.attempt(radius, Level::Bound, control)?;
+            floor = if self.radius > radius { radius + 1 } else { floor };
+        }
+        let (mut radius, mut stride) = (self.radius.saturating_sub(2), 1);
+        while radius >= self.bound && self.radius > radius {
+            self.attempt(radius, Level::Bound, control)?;
+            (radius, stride) = (radius.saturating_sub(stride), 2 * stride);
         }
         Ok(())
     }
 
-    fn prove(&mut self) -> Result<(), Error> {
-        let mut radius = self.radius;
-        while radius > self.bound {
-            radius = (self.bound + radius - 1) / 2;
-            self.attempt(radius, Level::Bound)?;
-            radius = radius.min(self.radius);
-        }
-        while self.bound < self.radius {
-            self.attempt(self.bound, Level::Exact)?;
-        }
-        Ok(())
-    }
-
-    /// Whether a plan within `radius` was found. Raises the bound if there is provably none.
-    fn attempt(&mut self, radius: u32, level: Level) -> Result<bool, Error> {
-        let Some(mut pursuit) = self.pursue(radius) else { return Ok(false) };
-        let k = self.k as f64;
-        while self.radius > radius {
-            if self.control.should_stop() {
-                return Err(Error::Stopped);
-            }
-            if pursuit.cover(Some(k), level, self.control)? > k {
-                break;
-            }
-            let shortfall = pursuit.test();
-            if shortfall.worst < self.radius {
-                self.offer(pursuit.picks.clone());
-            }
-            if self.radius > radius && pursuit.picks.len() + pursuit.holes() / 2 < self.k {
-                let repaired =
-                    self.greedy.complete(&pursuit.model.task, pursuit.picks.clone()).picks;
-                if repaired.len() <= self.k {
-                    self.offer(repaired);
-                }
-            }
-        }
-        if pursuit.bound > k {
+    /// Looks for a plan within `radius`, and raises the bound if there is provably none.
+    fn attempt(&mut self, radius: u32, level: Level, control: &Control) -> Result<(), Error> {
+        let Some(mut pursuit) = self.pursue(radius) else { return Ok(()) };
+        let ended = self.chase(&mut pursuit, level, control);
+        if pursuit.bound > self.k as f64 {
             self.bound = self.bound.max(radius + 1);
-            self.report();
+            self.report(control);
         }
         self.witnesses = pursuit.witnesses().map(|need| need.node).collect();
         self.pursuit = Some(pursuit);
-        Ok(self.radius <= radius)
+        ended
+    }
+
+    fn chase(
+        &mut self,
+        pursuit: &mut Pursuit,
+        level: Level,
+        control: &Control,
+    ) -> Result<(), Error> {
+        let (radius, k) = (pursuit.model.task.radius, self.k as f64);
+        while self.radius > radius && pursuit.cover(Some(k), level, control)? <= k {
+            if pursuit.test().worst < self.radius {
+                self.offer(pursuit.picks.clone(), control);
+            }
+            if self.radius > radius && pursuit.is_promising(self.k) {
+                let repaired =
+                    self.greedy.complete(&pursuit.model.task, pursuit.picks.clone()).picks;
+                if repaired.len() <= self.k {
+                    self.offer(repaired, control);
+                }
+            }
+        }
+        Ok(())
     }
 
     /// The witness loop for `radius`, or `None` if some node has no site that near.
@@ -174,18 +216,21 @@ impl<'a> Search<'a> {
 }
 
 /// At most `k` picks that do `task`, whose radius is no limit. One site may join several components.
-fn reach_everyone(
-    supply: &Supply,
-    greedy: &Greedy,
+fn reach_everyone<'a>(
+    greedy: &'a Greedy<'a>,
     task: &Task,
     k: usize,
     control: &Control,
 ) -> Result<Vec<Pick>, Error> {
+    let supply = greedy.supply;
     let quick = greedy.complete(task, Vec::new());
     if quick.picks.len() <= k && quick.hopeless.is_empty() {
         return Ok(quick.picks);
     }
-    let Found { picks, bound, .. } = fewest::solve(supply, greedy, task, &control.child())?;
+    let (mut fewest, control) = (Fewest::new(greedy, task, &Hint::default())?, control.child());
+    fewest.survey(&control)?;
+    fewest.prove(&control)?;
+    let Found { picks, bound, .. } = fewest.found();
     if picks.len() <= k {
         return Ok(picks);
     }

@@ -18,6 +18,8 @@ use crate::{Error, Network, Node};
 /// Past this many stored entries (800 MB), a tile's sites are swept for again each time.
 const MOST_STORED_ENTRIES: usize = 100_000_000;
 
+const MOST_ROUTES: usize = 100_000_000;
+
 /// A gateway as the search sees it.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Pick {
@@ -76,6 +78,7 @@ pub(super) struct Supply<'a> {
     pub(super) listed: Listed,
     pub(super) kept: Vec<Pick>,
     pub(super) redundancy: u32,
+    pub(super) leave_out: usize,
     costs: Option<Vec<f64>>,
     kind: Kind<'a>,
     /// For each tile, every node that one of its sites may hear, in rising order.
@@ -89,6 +92,14 @@ pub(super) struct Supply<'a> {
 impl<'a> Supply<'a> {
     pub(super) fn new(problem: &Problem<'a>) -> Result<Self, Error> {
         let network = problem.network;
+        if problem.redundancy > 1
+            && problem.redundancy.saturating_mul(network.node_count()) > MOST_ROUTES
+        {
+            return Err(Error::too_large(
+                "auto",
+                format!("{MOST_ROUTES} routes, nodes times redundancy"),
+            ));
+        }
         let free = || match problem.sites {
             Sites::Anywhere => {
                 let (points, rule) = network.discs("free placement")?;
@@ -123,6 +134,7 @@ impl<'a> Supply<'a> {
             halos: Vec::new(),
             stored_entries: AtomicUsize::new(0),
             redundancy: problem.redundancy as u32,
+            leave_out: problem.leave_out,
             network,
             layout,
             components,

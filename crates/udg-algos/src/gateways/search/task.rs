@@ -1,6 +1,7 @@
 //! A covering question: these nodes each need so many more gateways within so many hops.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use super::nearest::Nearest;
 use super::supply::{Pick, Supply};
@@ -21,22 +22,25 @@ pub(super) struct Task {
     pub(super) needs: Vec<Need>,
     /// Listed sites that are in use elsewhere, in rising order.
     pub(super) banned: Vec<u32>,
+    /// How many needs may go unmet.
+    pub(super) spare: usize,
 }
 
 /// How some picks fare on a task.
 pub(super) struct Shortfall {
     /// The needs that are not met, the farthest from being met first.
     pub(super) unserved: Vec<Need>,
-    /// The hops of each of those; `u32::MAX` where the search did not get there.
-    pub(super) hops: Vec<u32>,
-    /// The most hops of any need.
+    /// The most hops of any need but the spare ones; `u32::MAX` if the search did not get there.
     pub(super) worst: u32,
 }
 
 impl Task {
     /// What the kept gateways leave to do in the whole network.
     pub(super) fn whole(supply: &Supply, radius: u32) -> Self {
-        Self::left_by(supply, &supply.kept, supply.layout.graph.nodes(), radius)
+        Self {
+            spare: supply.leave_out,
+            ..Self::left_by(supply, &supply.kept, supply.layout.graph.nodes(), radius)
+        }
     }
 
     /// What `picks` leave to do for `nodes`, which come in rising order.
@@ -55,12 +59,17 @@ impl Task {
                 radius,
                 needs: needs.filter(|need| need.demand > 0).collect(),
                 banned: Vec::new(),
+                spare: 0,
             }
         })
     }
 
-    /// One task for each part that has needs, since no site serves two parts.
+    /// One task for each part that has needs, since no site serves two parts. Spare needs are shared
+    /// by all parts, and so keep them together.
     pub(super) fn split(&self, supply: &Supply) -> Vec<Self> {
+        if self.spare > 0 {
+            return vec![self.clone()];
+        }
         let place = |node: Node| self.needs.partition_point(|need| need.node < node);
         let parts =
             supply.layout.parts.iter().map(|part| &self.needs[place(part.start)..place(part.end)]);
@@ -68,8 +77,17 @@ impl Task {
             radius: self.radius,
             needs: needs.to_vec(),
             banned: Vec::new(),
+            spare: 0,
         };
         parts.filter(|needs| !needs.is_empty()).map(task).collect()
+    }
+
+    /// The shortest range of nodes that holds all the needs.
+    pub(super) fn span(&self) -> Range<Node> {
+        self.needs
+            .first()
+            .zip(self.needs.last())
+            .map_or(0..0, |(first, last)| first.node..last.node + 1)
     }
 
     pub(super) fn need_of(&self, node: Node) -> Option<Need> {
@@ -80,17 +98,18 @@ impl Task {
     pub(super) fn shortfall(&self, supply: &Supply, picks: &[Pick], horizon: u32) -> Shortfall {
         Nearest::with(|nearest| {
             nearest.run(supply, picks, horizon);
-            let (mut late, mut worst) = (Vec::new(), 0);
+            let (mut late, mut all) = (Vec::new(), Vec::with_capacity(self.needs.len()));
             for &need in &self.needs {
                 let hops = nearest.hops(need.node, need.demand);
-                worst = worst.max(hops);
+                all.push(Reverse(hops));
                 if hops > self.radius {
                     late.push((hops, need));
                 }
             }
             late.sort_by_key(|&(hops, _)| Reverse(hops));
-            let (hops, unserved) = late.into_iter().unzip();
-            Shortfall { unserved, hops, worst }
+            let worst =
+                if self.spare < all.len() { all.select_nth_unstable(self.spare).1.0 } else { 0 };
+            Shortfall { unserved: late.into_iter().map(|(_, need)| need).collect(), worst }
         })
     }
 }

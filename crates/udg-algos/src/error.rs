@@ -109,6 +109,9 @@ pub enum Infeasible {
         /// The nodes that must be served.
         nodes: usize,
     },
+    /// There is room by count, but every way to route the nodes overloads a gateway or a relay.
+    #[error("every way to route the nodes overloads a gateway or a relay")]
+    Overloaded,
 }
 
 impl Error {

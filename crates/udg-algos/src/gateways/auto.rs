@@ -3,7 +3,7 @@
 use super::candidates::Listed;
 use super::nearest::Nearest;
 use super::search::{self, Placement, Question};
-use super::{Gateway, Goal, Plan, Problem, Sites, finish, remedy};
+use super::{Gateway, Goal, Plan, Problem, Sites, capacity, finish, remedy};
 use crate::{Control, Error, Infeasible, Solution};
 
 /// Places gateways with a proved lower bound, improving both until they meet or `control` stops.
@@ -37,9 +37,8 @@ use crate::{Control, Error, Infeasible, Solution};
 pub fn auto(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
     problem.validate()?;
     let placement = match problem.goal {
-        Goal::TotalHops { .. } => return Err(Error::unsupported("auto", "the sum of hops")),
         _ if problem.capacity.or(problem.relay_load).is_some() => {
-            return Err(Error::unsupported("auto", "a capacity"));
+            return capacity::solve(problem, control);
         }
         _ => match question(problem) {
             Some(question) => search::answer(problem, &[question], control)?.swap_remove(0),
@@ -97,7 +96,7 @@ pub(super) fn solution(
     Solution::new(plan, objective).with_bound(bound)
 }
 
-fn cost(problem: &Problem, gateway: &Gateway) -> f64 {
+pub(super) fn cost(problem: &Problem, gateway: &Gateway) -> f64 {
     let place = if let Sites::Given(_) = problem.sites {
         gateway.site
     } else {

@@ -126,7 +126,7 @@ impl<'a> Problem<'a> {
             _ if self.capacity == Some(0) => return refuse("capacity", "must be at least 1"),
             _ => {}
         }
-        if self.network.rule().is_none() && self.sites != Sites::Nodes {
+        if self.network.rule().is_none() && !self.sites_are_on_nodes() {
             return refuse("sites", "must be on nodes when the links do not come from a range");
         }
         let given = if let Sites::Given(given) = self.sites { given } else { &[] };
@@ -144,6 +144,17 @@ impl<'a> Problem<'a> {
                 Error::check_values("site cost", costs, count)
             }
             _ => refuse("site costs", "need a hop limit, not a number of gateways"),
+        }
+    }
+
+    fn sites_are_on_nodes(&self) -> bool {
+        let is_node = |&site: &Point| {
+            self.network.index().is_some_and(|index| !index.within(site, 0.0).is_empty())
+        };
+        match self.sites {
+            Sites::Anywhere => false,
+            Sites::Nodes => true,
+            Sites::Given(given) => given.iter().all(is_node),
         }
     }
 

@@ -8,8 +8,9 @@ use std::f64::consts::TAU;
 
 use rayon::prelude::*;
 use udg_geom::{PointIndex, TangentPlane};
+use udg_graph::BitBfs;
 
-use super::trial::{MOST_PLACES, Place, Role, Trial};
+use super::trial::{Place, Role, Trial};
 use crate::gateways::nearest::Nearest;
 use crate::gateways::{Gateway, Problem, Sites, margin};
 use crate::{Control, Node, Point};
@@ -46,7 +47,7 @@ pub(super) fn improve(
     for _ in 0..MOST_ROUNDS {
         let mut has_moved = false;
         for (index, cell) in nearest.cells(gateways.len()).iter().enumerate() {
-            if mover.trial.work > budget || control.should_stop() {
+            if mover.trial.flood.work > budget || control.should_stop() {
                 break;
             }
             if gateways[index].kept || cell.len() == settled_at[index] {
@@ -67,7 +68,7 @@ pub(super) fn improve(
             break;
         }
         nearest = route(gateways);
-        mover.trial.work += pass;
+        mover.trial.flood.work += pass;
     }
     nearest
 }
@@ -115,7 +116,7 @@ impl<'a> Mover<'a> {
                 self.add_nodes(cell, &mut places);
             }
         }
-        self.trial.work += places.iter().map(|place| place.heard.len()).sum::<usize>();
+        self.trial.flood.work += places.iter().map(|place| place.heard.len()).sum::<usize>();
         let totals = self.trial.total_hops(cell, role, &places, self.max_hops);
         let best = (0..places.len()).min_by_key(|&at| totals[at].unwrap_or(u64::MAX));
         let Some(best) = best.filter(|&at| at > 0).map(|at| &places[at]) else { return false };
@@ -142,7 +143,7 @@ impl<'a> Mover<'a> {
 
     /// Fills `places` from the inner nodes of the cell.
     fn add_nodes(&self, cell: &[Node], places: &mut Vec<Place>) {
-        let room = MOST_PLACES - places.len();
+        let room = BitBfs::WIDTH - places.len();
         let budget = self.cost(places[0].gateway.node.map(|node| node as usize));
         let is_open =
             |&node: &Node| !self.hosts.contains(&node) && self.cost(Some(node as usize)) <= budget;
@@ -165,9 +166,9 @@ impl<'a> Mover<'a> {
             !self.used_sites.contains(&(site as usize))
                 && self.cost(Some(site as usize)) <= self.cost(current.site)
         });
-        for site in spread(&open, MOST_PLACES - 1).map(|site| site as usize) {
+        for site in spread(&open, BitBfs::WIDTH - 1).map(|site| site as usize) {
             let mut place = self.place(Gateway { site: Some(site), ..Gateway::free(given[site]) });
-            self.trial.work += LOOKUP_WORK;
+            self.trial.flood.work += LOOKUP_WORK;
             let beneath =
                 || place.heard.iter().filter(|&&node| points[node as usize] == given[site]);
             place.gateway.node = beneath().find(|node| !self.hosts.contains(node)).copied();
@@ -188,7 +189,7 @@ impl<'a> Mover<'a> {
         let around = index.within(centre, 2.0 * rule.reach());
         let flat: Vec<Point> =
             around.iter().map(|&node| plane.flatten(points[node as usize])).collect();
-        self.trial.work += LOOKUP_WORK * around.len();
+        self.trial.flood.work += LOOKUP_WORK * around.len();
         for (count, radius) in RINGS {
             for step in 0..count {
                 let (sin, cos) = (TAU * step as f64 / count as f64 + radius).sin_cos();

@@ -1,9 +1,8 @@
 //! Tries up to 64 places for one gateway in a single search, one bit for each.
 
 use crate::gateways::Gateway;
+use crate::gateways::flood::Flood;
 use crate::{Graph, Node};
-
-pub(super) const MOST_PLACES: usize = u64::BITS as usize;
 
 /// A place for a gateway, and the nodes at most one hop from it.
 pub(super) struct Place {
@@ -24,17 +23,13 @@ pub(super) enum Role {
 
 pub(super) struct Trial<'a> {
     graph: &'a Graph,
-    /// The places that have yet to reach each node; none outside the cell.
-    missing: Vec<u64>,
-    arriving: Vec<u64>,
-    /// Arcs read so far.
-    pub(super) work: usize,
+    is_inside: Vec<bool>,
+    pub(super) flood: Flood,
 }
 
 impl<'a> Trial<'a> {
     pub(super) fn new(graph: &'a Graph) -> Self {
-        let nothing = vec![0; graph.node_count()];
-        Self { graph, missing: nothing.clone(), arriving: nothing, work: 0 }
+        Self { graph, is_inside: vec![false; graph.node_count()], flood: Flood::default() }
     }
 
     /// For each place, the hops of the own nodes together, over routes within `cell`. `None` if it
@@ -46,60 +41,38 @@ impl<'a> Trial<'a> {
         places: &[Place],
         max_hops: u32,
     ) -> Vec<Option<u64>> {
-        let all = u64::MAX >> (MOST_PLACES - places.len());
-        cell.iter().for_each(|&node| self.missing[node as usize] = all);
-        let mut front = Vec::new();
-        for (bit, place) in places.iter().enumerate() {
-            if let Some(host) = place.gateway.node {
-                self.missing[host as usize] &= !(1 << bit);
-            }
-            place.heard.iter().for_each(|&node| self.arrive(node, 1 << bit, &mut front));
+        let Self { graph, is_inside, flood } = self;
+        cell.iter().for_each(|&node| is_inside[node as usize] = true);
+        let inside = |node: &Node| is_inside[*node as usize];
+        flood.reset(graph.node_count());
+        for (lane, place) in places.iter().enumerate() {
+            place
+                .heard
+                .iter()
+                .copied()
+                .filter(inside)
+                .for_each(|node| flood.enter(node, 1 << lane));
         }
-
         let mut totals = vec![0; places.len()];
-        let mut level: Vec<(Node, u64)> = Vec::new();
-        let mut hops = 0;
-        while hops < max_hops && !front.is_empty() {
-            hops += 1;
-            level.clear();
-            let arrivals = front.drain(..).map(|node: Node| (node, self.arriving[node as usize]));
-            level.extend(arrivals);
+        let neighbours = |node| graph.neighbours(node).iter().copied().filter(inside);
+        flood.run(neighbours, max_hops, |hops, wave| {
             let mut tally = Tally::default();
-            for &(node, bits) in &level {
-                self.arriving[node as usize] = 0;
-                if role(node) == Role::Own {
-                    tally.add(bits);
-                }
+            let own = wave.iter().filter(|&&(node, _)| role(node) == Role::Own);
+            own.for_each(|&(_, lanes)| tally.add(lanes));
+            for (lane, total) in totals.iter_mut().enumerate() {
+                *total += u64::from(hops) * tally.count(lane);
             }
-            for (bit, total) in totals.iter_mut().enumerate() {
-                *total += u64::from(hops) * tally.count(bit);
-            }
-            for &(node, bits) in level.iter().filter(|_| hops < max_hops) {
-                let neighbours = self.graph.neighbours(node);
-                self.work += neighbours.len();
-                neighbours.iter().for_each(|&other| self.arrive(other, bits, &mut front));
-            }
+        });
+        // The flood has counted one hop for a gateway's own node.
+        for (total, place) in totals.iter_mut().zip(places) {
+            let host = place.gateway.node.filter(inside);
+            *total -= u64::from(host.is_some_and(|host| role(host) == Role::Own));
         }
-        debug_assert!(front.is_empty());
+        cell.iter().for_each(|&node| is_inside[node as usize] = false);
 
-        let mut failed = 0;
-        for &node in cell {
-            let missing = std::mem::take(&mut self.missing[node as usize]);
-            failed |= if role(node) == Role::Passage { 0 } else { missing };
-        }
-        (0..).zip(totals).map(|(bit, total)| (failed >> bit & 1 == 0).then_some(total)).collect()
-    }
-
-    #[inline]
-    fn arrive(&mut self, node: Node, bits: u64, front: &mut Vec<Node>) {
-        let new = bits & self.missing[node as usize];
-        if new != 0 {
-            self.missing[node as usize] ^= new;
-            if self.arriving[node as usize] == 0 {
-                front.push(node);
-            }
-            self.arriving[node as usize] |= new;
-        }
+        let needy = cell.iter().filter(|&&node| role(node) != Role::Passage);
+        let sound = needy.fold(u64::MAX, |sound, &node| sound & flood.lanes_at(node));
+        (0..).zip(totals).map(|(lane, total)| (sound >> lane & 1 == 1).then_some(total)).collect()
     }
 }
 

@@ -44,6 +44,7 @@
 mod algorithms;
 mod completions;
 mod cover;
+mod gateways;
 mod inspect;
 mod relays;
 mod verify;
@@ -56,6 +57,8 @@ use crate::error::Error;
 #[derive(clap::Subcommand)]
 #[allow(clippy::large_enum_variant, reason = "there is only ever one")]
 pub enum Command {
+    /// Place gateways: the fewest for a hop limit, or the fewest hops for a number of them
+    Gateways(gateways::Args),
     /// Cover points with the fewest or lightest discs
     Cover(cover::Args),
     /// Choose each node's forwarding set (OLSR multipoint relays)
@@ -75,6 +78,7 @@ impl Command {
         match self {
             Self::Cover(args) => cover::run(args),
             Self::Relays(args) => relays::run(args),
+            Self::Gateways(args) => gateways::run(args),
             Self::Inspect(args) => inspect::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Algorithms(args) => algorithms::run(args),
@@ -86,6 +90,7 @@ impl Command {
 /// The commands that write plans.
 #[rustfmt::skip]
 const PROBLEMS: &[&ProblemCommand] = &[
+    &gateways::COMMAND,
     &cover::COMMAND,
     &relays::COMMAND,
 ];

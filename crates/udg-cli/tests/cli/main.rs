@@ -3,5 +3,6 @@
 mod sandbox;
 
 mod cover;
+mod gateways;
 mod inspect;
 mod relays;

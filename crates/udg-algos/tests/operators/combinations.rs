@@ -1,0 +1,135 @@
+//! `auto` under each constraint, each pair of them and all at once.
+
+use std::time::Duration;
+
+use fastrand::Rng;
+use udg_algos::gateways::{self, Goal, Plan};
+use udg_algos::{Control, Error, Point, Solution};
+
+use crate::brute;
+use crate::cases::{Allowed, CONSTRAINTS, Case, Constraint, network};
+
+/// The answer of `auto`, whose plan has passed the checker with the value that it claims.
+#[track_caller]
+fn solved(case: &Case, control: &Control) -> Result<Solution<Plan>, Error> {
+    let network = network(&case.points);
+    let problem = case.problem(&network);
+    let solution = gateways::auto(&problem, control)?;
+    let value = gateways::check(&problem, &solution.plan)
+        .unwrap_or_else(|fault| panic!("{fault}: {case:?}"));
+    assert!(
+        (value - solution.objective).abs() < 1e-9,
+        "{value} for {}: {case:?}",
+        solution.objective
+    );
+    Ok(solution)
+}
+
+fn agrees_with_brute_force(constraints: &[Constraint], seed: u64, cases: usize) {
+    let mut rng = Rng::with_seed(seed);
+    let mut feasible = 0;
+    for _ in 0..cases {
+        let count = rng.usize(2..=7);
+        let case = Case::draw(&mut rng, count, constraints);
+        match (solved(&case, &Control::new().with_threads(1)), brute::optimum(&case)) {
+            (Ok(solution), Some(optimum)) => {
+                assert!(
+                    (solution.objective - optimum).abs() < 1e-9,
+                    "{} for {optimum}: {case:?}",
+                    solution.objective
+                );
+                assert!(solution.is_optimal(), "bound {:?}: {case:?}", solution.lower_bound);
+                feasible += 1;
+            }
+            (Err(Error::Infeasible { .. }), None) => {}
+            (found, optimum) => panic!("{found:?} for {optimum:?}: {case:?}"),
+        }
+    }
+    assert!(feasible * 4 >= cases, "only {feasible} of {cases} have a plan with {constraints:?}");
+}
+
+#[test]
+fn each_constraint() {
+    for (seed, constraint) in (0..).zip(CONSTRAINTS) {
+        agrees_with_brute_force(&[constraint], seed, 120);
+    }
+}
+
+#[test]
+fn each_pair_of_constraints() {
+    for (index, first) in CONSTRAINTS.into_iter().enumerate() {
+        for (seed, &second) in (100 * index as u64..).zip(&CONSTRAINTS[..index]) {
+            agrees_with_brute_force(&[first, second], seed, 80);
+        }
+    }
+}
+
+#[test]
+fn all_constraints_at_once() {
+    agrees_with_brute_force(&CONSTRAINTS, 1, 100);
+    agrees_with_brute_force(&CONSTRAINTS[..5], 2, 100);
+}
+
+/// Networks of more than 64 nodes have no exact search, so their answers rest on the local search
+/// and the prices. Far-apart copies of a small case have a known optimum all the same.
+#[test]
+fn copies_of_a_case_are_bracketed() {
+    let mut rng = Rng::with_seed(5);
+    let (mut proved, mut planned) = (0, 0);
+    for round in 0..60 {
+        let load = [Constraint::Capacity, Constraint::Capacity, Constraint::RelayLoad][round % 3];
+        let other =
+            [Constraint::Keep, Constraint::Redundancy, Constraint::SiteCost, load][round % 4];
+        let mut case = Case::draw(&mut rng, 7, &[load, other]);
+        case.goal = Goal::FewestGateways { max_hops: rng.u32(1..=3) };
+        let copied = |points: &[Point]| -> Vec<Point> {
+            let copy = |copy: u8| {
+                points
+                    .iter()
+                    .map(move |point| Point::new(point.x + 16.0 * f64::from(copy), point.y))
+            };
+            (0..10).flat_map(copy).collect()
+        };
+        let copies = Case {
+            points: copied(&case.points),
+            kept: copied(&case.kept),
+            costs: case.costs.as_ref().map(|costs| costs.repeat(10)),
+            allowed: match &case.allowed {
+                Allowed::Given(given) => Allowed::Given(copied(given)),
+                other => other.clone(),
+            },
+            ..case.clone()
+        };
+        let control = Control::new().with_threads(1).with_time_limit(Duration::from_millis(100));
+        match (solved(&copies, &control), brute::optimum(&case)) {
+            (Ok(solution), Some(optimum)) => {
+                assert!(solution.lower_bound.unwrap() <= 10.0 * optimum + 1e-9, "{case:?}");
+                assert!(solution.objective >= 10.0 * optimum - 1e-9, "{case:?}");
+                (planned, proved) = (planned + 1, proved + usize::from(solution.is_optimal()));
+            }
+            (Err(Error::Infeasible { .. }), None)
+            | (Err(Error::Stopped | Error::TooLarge { .. }), _) => {}
+            (found, optimum) => panic!("{found:?} for {optimum:?}: {case:?}"),
+        }
+    }
+    assert!(planned >= 30 && proved >= 10, "{planned} plans, {proved} proved");
+}
+
+#[test]
+fn larger_networks_get_valid_plans_under_any_mix() {
+    let mut rng = Rng::with_seed(6);
+    let mut planned = 0;
+    for round in 0..80 {
+        let constraints: Vec<_> = CONSTRAINTS.into_iter().filter(|_| rng.bool()).collect();
+        let count = rng.usize(20..150);
+        let case = Case::draw(&mut rng, count, &constraints);
+        let control =
+            Control::new().with_threads(1 + round % 2).with_time_limit(Duration::from_millis(30));
+        match solved(&case, &control) {
+            Ok(_) => planned += 1,
+            Err(Error::Infeasible { .. } | Error::Stopped | Error::TooLarge { .. }) => {}
+            Err(error) => panic!("{error}: {case:?}"),
+        }
+    }
+    assert!(planned >= 20, "{planned} plans");
+}

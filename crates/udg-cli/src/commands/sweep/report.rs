@@ -1,0 +1,159 @@
+//! The result of a sweep, format `udg-sweep/1`, and its tables.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+use udg_algos::Solution;
+use udg_algos::gateways::Plan;
+
+use crate::error::Error;
+use crate::input::Input;
+use crate::plan::{NetworkFacts, Number, Site, Skipped};
+use crate::summary::figures::amount;
+use crate::terminal::counted;
+
+#[derive(Serialize)]
+pub struct Report {
+    format: &'static str,
+    problem: &'static str,
+    algorithm: String,
+    settings: Map<String, Value>,
+    seconds: f64,
+    network: NetworkFacts,
+    pub points: Vec<Row>,
+    skipped: Vec<Skipped>,
+    warnings: Vec<String>,
+}
+
+#[derive(Default, Serialize)]
+pub struct Row {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    k: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_hops: Option<u32>,
+    /// `optimal`, `feasible`, `infeasible`, or `unknown` if a limit came first.
+    pub status: &'static str,
+    pub objective: Option<Number>,
+    pub lower_bound: Option<Number>,
+    /// The new ones.
+    gateways: Option<usize>,
+    worst_hops: Option<u32>,
+    mean_hops: Option<f64>,
+    left_out: Option<usize>,
+    /// Why there is no plan.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+    sites: Vec<Site>,
+}
+
+impl Row {
+    pub fn solved(k: Option<usize>, max_hops: Option<u32>, solution: &Solution<Plan>, sites: Vec<Site>) -> Self {
+        let plan = &solution.plan;
+        let served = plan.routes.iter().flatten().count();
+        Self {
+            k,
+            max_hops,
+            status: if solution.is_optimal() { "optimal" } else { "feasible" },
+            objective: Some(Number(solution.objective)),
+            lower_bound: solution.lower_bound.map(Number),
+            gateways: Some(sites.iter().filter(|site| !site.kept).count()),
+            worst_hops: Some(plan.worst_hops()),
+            mean_hops: Some(plan.total_hops() as f64 / served.max(1) as f64),
+            left_out: Some(plan.routes.len() - served),
+            reason: None,
+            sites,
+        }
+    }
+
+    /// Bad usage is no point of a sweep, but its end.
+    pub fn unsolved(k: Option<usize>, max_hops: Option<u32>, error: Error) -> Result<Self, Error> {
+        let (status, reason) = match error {
+            Error::Infeasible(reason) => ("infeasible", reason),
+            Error::Limit(reason) => ("unknown", reason),
+            other => return Err(other),
+        };
+        Ok(Self { k, max_hops, status, reason: reason.lines().next().map(Into::into), ..Self::default() })
+    }
+
+    /// The value of the option that is swept.
+    pub fn setting(&self) -> usize {
+        self.k.or(self.max_hops.map(|hops| hops as usize)).unwrap_or(0)
+    }
+}
+
+impl Report {
+    pub fn new(input: &Input, algorithm: &str, settings: Map<String, Value>, points: Vec<Row>, seconds: f64) -> Self {
+        Self {
+            format: "udg-sweep/1",
+            problem: "sweep",
+            algorithm: algorithm.into(),
+            settings,
+            seconds,
+            network: input.facts(),
+            points,
+            skipped: input.skipped().to_vec(),
+            warnings: input.warnings().to_vec(),
+        }
+    }
+
+    /// What is swept, and what is minimised.
+    pub fn axes(&self) -> (&'static str, &'static str) {
+        let has = |name| self.settings.contains_key(name);
+        let gateways = if has("keep") { "new gateways" } else { "gateways" };
+        match self.settings.get("objective") {
+            Some(objective) if objective == "sum" => (gateways, "total hops"),
+            Some(_) => (gateways, "worst hops"),
+            None if has("site_cost") => ("hop limit", "cost"),
+            None => ("hop limit", gateways),
+        }
+    }
+
+    /// "15 points for 6,117 nodes, 14 proved optimal".
+    pub fn verdict(&self) -> String {
+        let proved = self.points.iter().filter(|row| row.status == "optimal").count();
+        let (points, nodes) = (counted(self.points.len(), "point"), counted(self.network.nodes, "node"));
+        format!("{points} for {nodes}, {proved} proved optimal")
+    }
+
+    /// The titles, then a row for each point. The last column is text.
+    pub fn cells(&self) -> Vec<[String; 5]> {
+        let (swept, minimised) = self.axes();
+        let titles = [swept, minimised, "at least", "mean hops", "status"].map(Into::into);
+        let number = |number: Option<Number>| number.map_or("-".into(), |number| amount(number.0));
+        let row = |row: &Row| {
+            [
+                row.setting().to_string(),
+                number(row.objective),
+                number(row.lower_bound),
+                row.mean_hops.map_or("-".into(), |mean| format!("{mean:.2}")),
+                row.reason.clone().unwrap_or_else(|| row.status.into()),
+            ]
+        };
+        std::iter::once(titles).chain(self.points.iter().map(row)).collect()
+    }
+
+    pub fn table(&self) -> String {
+        let cells = self.cells();
+        let width = |column: usize| cells.iter().map(|row| row[column].len()).max().unwrap_or(0);
+        let [w, x, y, z] = [0, 1, 2, 3].map(width);
+        let lines = cells.iter().map(|[a, b, c, d, e]| format!("  {a:>w$}  {b:>x$}  {c:>y$}  {d:>z$}  {e}\n"));
+        format!("{}, in {:.2} s\n\n{}", self.verdict(), self.seconds, lines.collect::<String>())
+    }
+
+    pub fn json(&self, out: &mut impl Write) -> io::Result<()> {
+        serde_json::to_writer_pretty(&mut *out, self)?;
+        writeln!(out)
+    }
+
+    pub fn csv(&self, out: &mut impl Write) -> io::Result<()> {
+        let swept = if self.settings.contains_key("k") { "k" } else { "max_hops" };
+        writeln!(out, "{swept},status,objective,lower_bound,gateways,worst_hops,mean_hops,left_out")?;
+        let mut table = csv::Writer::from_writer(out);
+        for row in &self.points {
+            let Row { status, objective, lower_bound, gateways, worst_hops, mean_hops, left_out, .. } = *row;
+            table.serialize((row.setting(), status, objective, lower_bound, gateways, worst_hops, mean_hops, left_out))?;
+        }
+        table.flush()
+    }
+}

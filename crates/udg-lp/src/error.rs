@@ -5,6 +5,9 @@ pub enum Error {
     /// Time ran out, or the run was cancelled, before there was anything to return.
     #[error("stopped before there was a solution")]
     Stopped,
+    /// It is proved that no set of sites within the limit serves every client.
+    #[error("the clients cannot all be served")]
+    NoSolution,
     /// All the allowed columns together do not meet the demand of some rows.
     #[error("no choice of columns covers row {:?} ({} such rows)", rows.first().unwrap_or(&0), rows.len())]
     #[non_exhaustive]

@@ -1,17 +1,22 @@
 //! What is asked of the engine, and what it answers.
 
+use super::model::{NO_LIMIT, noise};
+use crate::Error;
+
 /// Changes to the plain problem, and hints for the engine.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
     pub(super) limit: Option<usize>,
     pub(super) start: Vec<u32>,
+    fallbacks: Option<Vec<f64>>,
+    pub(super) effort: usize,
 }
 
 impl Options {
     /// Any number of sites may open, and every client must be served.
     pub fn new() -> Self {
-        Self::default()
+        Self { limit: None, start: Vec::new(), fallbacks: None, effort: usize::MAX }
     }
 
     /// At most `limit` sites may open. Without opening costs this is the k-median.
@@ -22,8 +27,52 @@ impl Options {
 
     /// Open sites to start from. If they are a solution, the outcome is no worse.
     #[must_use]
-    pub fn with_start(self, start: Vec<u32>) -> Self {
+    pub fn with_start(self, mut start: Vec<u32>) -> Self {
+        start.sort_unstable();
+        start.dedup();
         Self { start, ..self }
+    }
+
+    /// What each client pays if no open site is cheaper, as at a site that exists already.
+    /// Infinity means that the client must be served.
+    #[must_use]
+    pub fn with_fallbacks(self, fallbacks: Vec<f64>) -> Self {
+        Self { fallbacks: Some(fallbacks), ..self }
+    }
+
+    /// Gives up the proof after work in proportion to `passes` passes over the instance. Unlike a
+    /// time limit, this ends every run at the same point.
+    #[must_use]
+    pub fn with_effort(self, passes: usize) -> Self {
+        Self { effort: passes, ..self }
+    }
+
+    pub(super) fn fallback(&self, client: usize) -> f64 {
+        self.fallbacks.as_ref().map_or(f64::INFINITY, |fallbacks| fallbacks[client])
+    }
+
+    /// The sum of the finite fallbacks.
+    pub(super) fn fallback_total(&self) -> f64 {
+        self.fallbacks.iter().flatten().filter(|cost| cost.is_finite()).sum()
+    }
+
+    /// Returns the limit as a model takes it.
+    pub(super) fn validate(&self, sites: usize, clients: usize) -> Result<usize, Error> {
+        let limit = self.limit.filter(|&limit| limit < sites).unwrap_or(NO_LIMIT);
+        let fits = |all: &Vec<f64>| all.len() == clients && all.iter().all(|&cost| cost >= 0.0);
+        let reason = match self.start.last() {
+            Some(&site) if site as usize >= sites => "the start names a site that does not exist",
+            _ if self.start.len() > limit => "the start has more sites than the limit allows",
+            _ if !self.fallbacks.iter().all(fits) => "each client needs one fallback, not negative",
+            _ => return Ok(limit),
+        };
+        Err(Error::BadInstance(reason.to_owned()))
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
     }
 }
 
@@ -40,6 +89,13 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// A bound that only rounding keeps from the cost is a proof.
+    pub(super) fn new(mut open: Vec<u32>, cost: f64, bound: f64) -> Self {
+        debug_assert!(bound <= cost + 1e3 * noise(cost) + 1e-9, "the bound {bound} is above {cost}");
+        open.sort_unstable();
+        Self { open, cost, lower_bound: if bound >= cost - 4.0 * noise(cost) { cost } else { bound } }
+    }
+
     /// Whether it is proved that no solution costs less.
     pub fn is_optimal(&self) -> bool {
         self.lower_bound >= self.cost

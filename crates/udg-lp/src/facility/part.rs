@@ -1,0 +1,231 @@
+//! One independent part of a problem, and a round of work on it.
+
+use fastrand::Rng;
+use rayon::prelude::*;
+
+use super::branch::{Found, explore};
+use super::lists::Lists;
+use super::meter::Meter;
+use super::model::{Division, Model, Piece, noise};
+use super::regions;
+use super::relaxation::{Certificate, Patience, Relaxation};
+use super::search::Search;
+use super::tables::Tables;
+use crate::Control;
+
+/// For a relaxation whose prices are used for a whole round.
+pub(super) const THOROUGH: Patience = Patience { sweeps: 15, share: 0.01 };
+
+/// Open sites in a region at first.
+const FIRST_REGION: usize = 12;
+
+/// Even a tiny part gets this many steps in a round.
+const LEAST_BUDGET: usize = 2_000_000;
+
+pub(super) struct Part {
+    pub(super) model: Model,
+    /// The number of each site in the whole problem.
+    pub(super) names: Vec<u32>,
+    pub(super) best: Found,
+    pub(super) bound: f64,
+    relaxation: Relaxation,
+    columns: Lists,
+    pace: Pace,
+}
+
+/// What earlier rounds have learnt about how much can be done at once.
+#[derive(Clone, Copy)]
+struct Pace {
+    repairs: Scale,
+    bounds: Scale,
+    /// How far above the bound the next tree search aims.
+    stride: f64,
+}
+
+/// The open sites in a region, and the passes over a region that solving it may cost.
+#[derive(Clone, Copy)]
+struct Scale {
+    sites: usize,
+    effort: usize,
+}
+
+impl Scale {
+    fn adapt(&mut self, tally: regions::Tally) {
+        if tally.was_easy() {
+            self.sites += self.sites / 2;
+        } else if 5 * tally.solved < 4 * tally.tried {
+            self.effort *= 2;
+        }
+    }
+}
+
+impl Part {
+    /// Takes over a solution and, if there is one, the relaxation of the model it was cut from.
+    pub(super) fn new(piece: Piece, is_open: &[bool], outer: Option<&Relaxation>) -> Self {
+        let open = piece.inner(is_open);
+        let relaxation = outer.map_or_else(Relaxation::default, |outer| outer.inherit(&piece));
+        let scale = Scale { sites: FIRST_REGION, effort: 1000 };
+        let least = |(row, &penalty): (&[(u32, f64)], _)| row.first().map_or(penalty, |p| p.1);
+        Self {
+            best: Found { value: piece.model.value(&open), open },
+            bound: piece.model.rows.iter().zip(&piece.model.penalties).map(least).sum(),
+            relaxation,
+            columns: piece.model.columns(),
+            pace: Pace { repairs: scale, bounds: scale, stride: f64::INFINITY },
+            model: piece.model,
+            names: piece.sites,
+        }
+    }
+
+    pub(super) fn is_solved(&self) -> bool {
+        self.bound >= self.model.proof_level(self.best.value)
+    }
+
+    fn offer(&mut self, found: Found) {
+        if found.value < self.best.value {
+            self.best = found;
+        }
+    }
+
+    fn raise(&mut self, bound: f64) {
+        self.bound = self.bound.max(self.model.round_up(bound));
+    }
+
+    /// Finds a first local optimum.
+    pub(super) fn begin(&mut self, control: &Control) {
+        let mut search = Search::new(&self.model, &self.columns, &self.best.open);
+        search.settle(&mut Meter::unlimited(control));
+        self.offer(search.found());
+        if self.relaxation.prices.is_empty() {
+            self.relaxation = Relaxation::around(&self.model, &self.best.open);
+        }
+    }
+
+    /// Advances the relaxation by about `passes` passes, and rounds it.
+    pub(super) fn relax(&mut self, passes: usize, control: &Control) -> Certificate {
+        let mut meter = Meter::new(control, self.budget(passes));
+        let goal = self.model.proof_level(self.best.value);
+        let proof = self.relaxation.ascend(&self.model, goal, THOROUGH, &mut meter);
+        self.raise(proof.bound);
+        if !self.is_solved() && !control.should_stop() {
+            let mut search = Search::from_levels(&self.model, &self.columns, &self.relaxation);
+            search.settle(&mut meter);
+            self.offer(search.found());
+        }
+        proof
+    }
+
+    fn budget(&self, passes: usize) -> usize {
+        self.model.size().max(LEAST_BUDGET / 64).saturating_mul(passes)
+    }
+
+    /// If `proof` rules out enough to be worth it: what is settled, and the parts that remain.
+    pub(super) fn reduce(&self, proof: &Certificate) -> Option<(Found, Vec<Self>)> {
+        let level = self.best.value + noise(self.best.value);
+        let fixes = proof.fixes(&self.model, level);
+        let Division { constant, opened, pieces } = proof.divide(&self.model, &fixes, level)?;
+        if pieces.last().is_some_and(|piece| 10 * piece.model.size() > 9 * self.model.size()) {
+            return None;
+        }
+        let is_open = self.model.flags(&self.best.open);
+        let name = |&site: &u32| self.names[site as usize];
+        let part = |piece| {
+            let mut part = Self::new(piece, &is_open, Some(&self.relaxation));
+            part.names = part.names.iter().map(name).collect();
+            part.raise(Certificate::new(&part.model, part.relaxation.prices.clone()).bound);
+            part.pace = Pace { stride: f64::INFINITY, ..self.pace };
+            part
+        };
+        let mut parts: Vec<Self> = pieces.into_iter().map(part).collect();
+        if let [only] = parts.as_mut_slice() {
+            only.raise(self.bound - constant);
+        }
+        Some((Found { value: constant, open: opened.iter().map(name).collect() }, parts))
+    }
+
+    /// Works on the bound and on the solution side by side, for about `passes` passes each.
+    pub(super) fn work(&mut self, proof: &Certificate, passes: usize, seed: u64, control: &Control) {
+        let (budget, race) = (self.budget(passes), control.child());
+        let prove = || {
+            let proved = self.prove(proof, seed, &mut Meter::new(&race, budget));
+            if proved.0 >= self.model.proof_level(proved.1.value) {
+                race.cancel();
+            }
+            proved
+        };
+        let improve = |helper: usize| {
+            self.improve(seed.wrapping_add(helper as u64), &mut Meter::new(&race, budget))
+        };
+        let ((bound, found, pace), improved): (_, Vec<_>) = match control.threads() {
+            1 => (prove(), vec![improve(1)]),
+            threads => rayon::join(prove, || (1..threads).into_par_iter().map(improve).collect()),
+        };
+        self.pace = pace;
+        self.raise(bound);
+        self.offer(found);
+        for (found, scale) in improved {
+            self.offer(found);
+            self.pace.repairs = scale;
+        }
+    }
+
+    fn prove(&self, proof: &Certificate, seed: u64, meter: &mut Meter) -> (f64, Found, Pace) {
+        let (model, mut pace) = (&self.model, self.pace);
+        let (mut bound, mut best) = (self.bound, self.best.clone());
+        let is_solved = |bound, best: &Found| bound >= model.proof_level(best.value);
+        let has_regions = |scale: Scale| 2 * scale.sites < self.best.open.len();
+        if has_regions(pace.bounds) {
+            let tables = Tables::new(model, &self.columns, &best.open);
+            let mut random = Rng::with_seed(seed);
+            while has_regions(pace.bounds) && !meter.is_out() && !is_solved(bound, &best) {
+                let Scale { sites, effort } = pace.bounds;
+                let regions = regions::partition(&tables, sites, &mut random);
+                let (total, tally) =
+                    regions::bound(model, &regions, &self.relaxation, proof, &best.open, effort, meter);
+                bound = bound.max(model.round_up(total));
+                pace.bounds.adapt(tally);
+            }
+        }
+        // A search below a nearer cutoff is far smaller, and raises the bound when it finds nothing.
+        while !meter.is_out() && !is_solved(bound, &best) {
+            let mut aim = model.round_up(bound + pace.stride);
+            if aim + 0.5 * pace.stride >= best.value {
+                aim = best.value;
+            }
+            let (stride, left) = (aim - bound, meter.left());
+            let verdict = explore(model, self.relaxation.clone(), aim, meter);
+            if let Some(found) = verdict.found {
+                best = Found { value: model.value(&found.open), ..found };
+            }
+            if !verdict.is_complete {
+                pace.stride = if 2 * left > meter.spent() { 0.6 * stride } else { pace.stride };
+                break;
+            }
+            bound = bound.max(model.round_up(model.proof_level(aim.min(best.value))));
+            pace.stride = if 8 * meter.left() > 7 * left { 2.0 * stride } else { stride };
+        }
+        (bound, best, pace)
+    }
+
+    fn improve(&self, seed: u64, meter: &mut Meter) -> (Found, Scale) {
+        let mut scale = self.pace.repairs;
+        if meter.control.should_stop() {
+            return (self.best.clone(), scale);
+        }
+        let mut random = Rng::with_seed(seed);
+        let mut search = Search::new(&self.model, &self.columns, &self.best.open);
+        let has_regions = |scale: Scale| 3 * scale.sites < 2 * self.best.open.len();
+        let for_wandering = meter.left() / 4;
+        while has_regions(scale) && !meter.is_out() && meter.left() > for_wandering {
+            let regions = regions::partition(&search.tables, scale.sites, &mut random);
+            meter.spend(2 * self.model.size());
+            let mut own = Meter::new(meter.control, meter.left().saturating_sub(for_wandering));
+            let tally = regions::repair(&mut search, &regions, &self.relaxation, scale.effort, &mut own);
+            meter.spend(own.spent());
+            if 2 * tally.tried >= regions.len() {
+                scale.adapt(tally);
+            }
+        }
+        (search.wander(&mut random, meter), scale)
+    }
+}

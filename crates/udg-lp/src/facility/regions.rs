@@ -1,0 +1,230 @@
+//! Large models, a region at a time: exact repair of a solution, and a bound above the relaxation's.
+
+use std::collections::VecDeque;
+
+use fastrand::Rng;
+use rayon::prelude::*;
+
+use super::branch::{Found, explore};
+use super::lists::Lists;
+use super::meter::Meter;
+use super::model::{Fix, Model, NO_LIMIT, Piece};
+use super::relaxation::{Certificate, Relaxation};
+use super::search::Search;
+use super::tables::Tables;
+
+/// Splits the sites into regions, each grown breadth first to about `size` of the open sites.
+pub(super) fn partition(tables: &Tables, size: usize, random: &mut Rng) -> Vec<Vec<u32>> {
+    let Tables { model, columns, best_two, .. } = tables;
+    let count = model.site_count();
+    // A site belongs to the open site that serves its cheapest client.
+    let mut cells: Vec<Vec<u32>> = vec![Vec::new(); count];
+    let owner_of = |site: u32| {
+        let served = columns.of(site as usize).iter().filter_map(|&(client, cost)| {
+            Some((cost, best_two[client as usize][0].0)).filter(|own| (own.1 as usize) < count)
+        });
+        match served.min_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some((_, owner)) if !tables.is_open(site) => owner,
+            _ => site,
+        }
+    };
+    let owners: Vec<u32> = (0..count as u32).map(owner_of).collect();
+    (0..).zip(&owners).for_each(|(site, &owner)| cells[owner as usize].push(site));
+    let mut borders: Vec<Vec<u32>> = vec![Vec::new(); count];
+    for (row, [_, second]) in model.rows.iter().zip(best_two) {
+        let mut near = row.iter().take_while(|p| p.1 <= second.1).map(|p| owners[p.0 as usize]);
+        let Some(own) = near.next() else { continue };
+        for other in near.filter(|&other| other != own) {
+            for (from, to) in [(own, other), (other, own)] {
+                if !borders[from as usize].contains(&to) {
+                    borders[from as usize].push(to);
+                }
+            }
+        }
+    }
+    let mut seeds: Vec<u32> = (0..count as u32).filter(|&s| owners[s as usize] == s).collect();
+    random.shuffle(&mut seeds);
+    let mut regions = Vec::new();
+    // The next region starts at the rim of the last, which leaves few slivers between them.
+    let mut rim = VecDeque::new();
+    while let Some(seed) = rim.pop_front().or_else(|| seeds.pop()) {
+        let (mut region, mut taken, mut queue) = (Vec::new(), 0, VecDeque::from([seed]));
+        while let Some(cell) = queue.pop_front() {
+            if taken == size {
+                rim.push_back(cell);
+            } else if !cells[cell as usize].is_empty() {
+                region.append(&mut cells[cell as usize]);
+                queue.extend(&borders[cell as usize]);
+                taken += 1;
+            }
+        }
+        regions.extend((taken > 0).then_some(region));
+    }
+    regions
+}
+
+/// How a pass over some regions went.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Tally {
+    pub(super) tried: usize,
+    pub(super) solved: usize,
+    pub(super) improved: usize,
+}
+
+impl Tally {
+    /// Whether larger regions would be worth their cost.
+    pub(super) fn was_easy(&self) -> bool {
+        self.tried > 0 && 5 * self.solved >= 4 * self.tried && 10 * self.improved <= self.tried
+    }
+}
+
+/// Solves each region anew, with the sites outside it as they are, in at most `effort` steps for
+/// each step of a pass over it.
+pub(super) fn repair(
+    search: &mut Search,
+    regions: &[Vec<u32>],
+    relaxation: &Relaxation,
+    effort: usize,
+    meter: &mut Meter,
+) -> Tally {
+    let model = search.tables.model;
+    let mut places = vec![None; model.site_count()];
+    let mut tally = Tally::default();
+    for region in regions {
+        if meter.is_out() {
+            break;
+        }
+        let window = window(&search.tables, region, &mut places);
+        let open: Vec<u32> =
+            (0..).zip(region).filter(|at| search.tables.is_open(*at.1)).map(|at| at.0).collect();
+        let mut own = Meter::new(meter.control, effort * window.model.size());
+        let cutoff = window.model.value(&open);
+        let verdict = explore(&window.model, relaxation.inherit(&window), cutoff, &mut own);
+        meter.spend(own.spent() + 4 * window.model.size());
+        tally.tried += 1;
+        tally.solved += usize::from(verdict.is_complete);
+        if let Some(found) = verdict.found {
+            let (before, after) = (window.model.flags(&open), window.model.flags(&found.open));
+            let flips = (0..region.len()).filter(|&at| before[at] != after[at]).map(|at| region[at]);
+            tally.improved += usize::from(search.try_flips(&flips.collect::<Vec<_>>(), meter));
+        }
+    }
+    tally
+}
+
+/// The model of `region` alone, where the best open site outside it is a client's penalty.
+fn window(tables: &Tables, region: &[u32], places: &mut [Option<u32>]) -> Piece {
+    let model = tables.model;
+    let inside = region.iter().filter(|&&site| tables.is_open(site)).count();
+    let limit = match model.limit {
+        NO_LIMIT => NO_LIMIT,
+        limit => limit - (tables.open.len() - inside),
+    };
+    let mut piece = Piece::empty(limit, model.is_whole, 0);
+    piece.sites = region.to_vec();
+    piece.model.opening = region.iter().map(|&site| model.opening[site as usize]).collect();
+    (0..).zip(region).for_each(|(place, &site)| places[site as usize] = Some(place));
+    let is_inside = |site: u32| places.get(site as usize).is_some_and(Option::is_some);
+    let may_come = |&&(client, cost): &&(u32, f64)| {
+        tables.best_two[client as usize].iter().all(|best| is_inside(best.0) || cost < best.1)
+    };
+    let pairs = region.iter().flat_map(|&site| tables.columns.of(site as usize));
+    let mut clients: Vec<u32> = pairs.filter(may_come).map(|pair| pair.0).collect();
+    clients.sort_unstable();
+    clients.dedup();
+    for &client in &clients {
+        let row = model.rows.of(client as usize);
+        let outside = row.iter().find(|pair| tables.is_open(pair.0) && !is_inside(pair.0));
+        let penalty = outside.map_or(model.penalties[client as usize], |pair| pair.1);
+        for &(site, cost) in row.iter().take_while(|pair| pair.1 < penalty) {
+            places[site as usize].into_iter().for_each(|place| piece.model.rows.push(place, cost));
+        }
+        piece.model.rows.finish_list();
+        piece.model.penalties.push(penalty);
+    }
+    piece.clients = clients;
+    region.iter().for_each(|&site| places[site as usize] = None);
+    piece
+}
+
+/// A lower bound that asks for whole sites within each region, and relaxes only what crosses a
+/// border. It is never below `proof`'s, as long as the relaxation has converged.
+///
+/// A client belongs to the region of its cheapest site. Its penalty p is the larger of its price
+/// and its cheapest cost abroad, and each site abroad at a cost c below p gets `p - c` off its
+/// opening cost, so no solution gets dearer. The limit is replaced by its toll. The regions are
+/// then independent, and the sum of their optima is a bound.
+pub(super) fn bound(
+    model: &Model,
+    regions: &[Vec<u32>],
+    relaxation: &Relaxation,
+    proof: &Certificate,
+    open: &[u32],
+    effort: usize,
+    meter: &mut Meter,
+) -> (f64, Tally) {
+    let toll = if model.limit == NO_LIMIT { 0.0 } else { proof.margin.first_out };
+    let apart = separated(model, regions, &proof.prices, toll);
+    let fix = |&cost: &f64| if cost <= 0.0 { Fix::Open } else { Fix::Free };
+    let fixes: Vec<Fix> = apart.opening.iter().map(fix).collect();
+    let Some(division) = apart.divide(&fixes, |_| f64::INFINITY, |_, _, _| true) else {
+        return (proof.bound, Tally::default());
+    };
+    meter.spend(8 * model.size());
+    let (is_open, control) = (model.flags(open), meter.control);
+    let solve = |piece: &Piece| {
+        let prices = piece.clients.iter().zip(&piece.model.penalties);
+        let prices = prices.map(|(&client, &most)| proof.prices[client as usize].min(most));
+        let least = Certificate::new(&piece.model, prices.collect()).bound;
+        let mut own = Meter::new(control, effort * piece.model.size());
+        own.spend(0);
+        if own.is_stopped() {
+            return (least, false, 0);
+        }
+        let columns = piece.model.columns();
+        let mut search = Search::new(&piece.model, &columns, &piece.inner(&is_open));
+        search.settle(&mut own);
+        let Found { value, .. } = search.found();
+        let verdict = explore(&piece.model, relaxation.inherit(piece), value, &mut own);
+        let best = piece.model.proof_level(verdict.found.map_or(value, |found| found.value));
+        (if verdict.is_complete { best } else { least }, verdict.is_complete, own.spent())
+    };
+    let results: Vec<_> = match control.threads() {
+        1 => division.pieces.iter().map(solve).collect(),
+        _ => division.pieces.par_iter().map(solve).collect(),
+    };
+    let mut total = division.constant - if toll > 0.0 { toll * model.limit as f64 } else { 0.0 };
+    let mut tally = Tally::default();
+    for (piece, (bound, is_solved, steps)) in division.pieces.iter().zip(results) {
+        total += bound;
+        meter.spend(steps);
+        tally.tried += piece.sites.len();
+        tally.solved += if is_solved { piece.sites.len() } else { 0 };
+    }
+    (total, tally)
+}
+
+fn separated(model: &Model, regions: &[Vec<u32>], prices: &[f64], toll: f64) -> Model {
+    let mut homes = vec![0; model.site_count()];
+    for (home, region) in regions.iter().enumerate() {
+        region.iter().for_each(|&site| homes[site as usize] = home);
+    }
+    let mut opening: Vec<f64> = model.opening.iter().map(|cost| cost + toll).collect();
+    let mut rows = Lists::with_capacity(model.client_count(), 0);
+    let mut penalties = Vec::new();
+    for (client, row) in model.rows.iter().enumerate() {
+        let is_abroad = |site: u32| homes[site as usize] != homes[row[0].0 as usize];
+        let abroad = row.iter().find(|pair| is_abroad(pair.0));
+        let penalty = abroad.map_or(model.penalties[client], |pair| pair.1.max(prices[client]));
+        for &(site, cost) in row.iter().take_while(|pair| pair.1 < penalty) {
+            if is_abroad(site) {
+                opening[site as usize] -= penalty - cost;
+            } else {
+                rows.push(site, cost);
+            }
+        }
+        rows.finish_list();
+        penalties.push(penalty);
+    }
+    Model { opening, rows, penalties, limit: NO_LIMIT, is_whole: false }
+}

@@ -12,8 +12,12 @@ mod relaxation;
 mod search;
 mod solve;
 mod tables;
+mod jain_vazirani;
+mod lp_rounding;
 mod options;
 
 pub use instance::Instance;
+pub use jain_vazirani::{Connection, PrimalDual, jain_vazirani};
+pub use lp_rounding::{Rounding, lp_rounding};
 pub use options::{Options, Outcome};
 pub use solve::solve;

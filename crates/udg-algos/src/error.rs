@@ -65,7 +65,7 @@ pub enum Error {
     Geometry(#[from] udg_geom::Error),
     /// A graph was refused.
     #[error(transparent)]
-    Graph(#[from] udg_graph::Error),
+    Graph(udg_graph::Error),
     /// An engine failed.
     #[error(transparent)]
     Engine(udg_lp::Error),
@@ -167,6 +167,15 @@ impl From<udg_lp::Error> for Error {
         match error {
             udg_lp::Error::Stopped => Self::Stopped,
             other => Self::Engine(other),
+        }
+    }
+}
+
+impl From<udg_graph::Error> for Error {
+    fn from(error: udg_graph::Error) -> Self {
+        match error {
+            udg_graph::Error::Stopped => Self::Stopped,
+            other => Self::Graph(other),
         }
     }
 }

@@ -3,18 +3,18 @@
 
 mod branch;
 mod instance;
+mod jain_vazirani;
 mod lists;
+mod lp_rounding;
 mod meter;
 mod model;
+mod options;
 mod part;
 mod regions;
 mod relaxation;
 mod search;
 mod solve;
 mod tables;
-mod jain_vazirani;
-mod lp_rounding;
-mod options;
 
 pub use instance::Instance;
 pub use jain_vazirani::{Connection, PrimalDual, jain_vazirani};

@@ -50,3 +50,9 @@ impl Error {
         }
     }
 }
+
+impl From<udg_graph::Error> for Error {
+    fn from(error: udg_graph::Error) -> Self {
+        Self::usage(error.to_string())
+    }
+}

@@ -72,7 +72,7 @@ pub fn run(args: Args) -> Result<(), Error> {
         Ok(plan) if args.shared.json => terminal::print_json(&json!({
             "valid": true, "problem": plan.problem, "objective": plan.objective, "fault": null,
         }))?,
-        Ok(plan) if !args.shared.quiet => terminal::print(&format!(
+        Ok(plan) => terminal::print(&format!(
             "The plan is valid: {} for {}, objective {}.\n",
             plan.problem,
             counted(plan.nodes.len(), "node"),

@@ -8,7 +8,7 @@ use super::{Data, Input};
 use crate::args::{InputArgs, LinkArgs, Range};
 use crate::error::Error;
 use crate::explain;
-use crate::read::{self, Source, Want};
+use crate::read::{self, ReadOptions, Source, Want};
 use crate::terminal::{counted, grouped};
 
 /// Reads the input and links its nodes. With `--links` they need no positions.
@@ -43,7 +43,12 @@ impl Input {
         if let Some(path) = &args.links {
             let other = self.open_beside(path)?;
             let source = other.as_ref().unwrap_or(&self.source);
-            let (pairs, warnings) = read::links(source, &self.content)?;
+            // A file's own links name its nodes by their usual ids, whichever `--id` shows.
+            let usual = ReadOptions { id: None, ..self.settings.read.clone() };
+            let renamed = (other.is_none() && usual != self.settings.read)
+                .then(|| read::nodes(source, &usual, self.want, None))
+                .transpose()?;
+            let (pairs, warnings) = read::links(source, renamed.as_ref().unwrap_or(&self.content))?;
             self.settings.links = Some(MeasuredLinks { file: source.name().into(), pairs });
             self.content.warnings.extend(warnings);
         }

@@ -68,9 +68,10 @@ impl Input {
     /// Reads positions of the same kind as the input's, or else ids of its nodes, with the numbers
     /// in `column`. Call it after [`network`](Self::network), which may renumber the nodes.
     pub fn read_places(&mut self, path: &Path, column: Option<&str>) -> Result<Places, Error> {
-        let other = self.open_beside(path)?;
-        let source = other.unwrap_or_else(|| self.source.clone());
-        let places = self.read_like_this(source)?;
+        let places = match self.open_beside(path)? {
+            Some(source) => self.read_like_this(source)?,
+            None => Self::new(self.source.clone(), &self.settings.read, self.want)?,
+        };
         let nodes = match (places.coords(), self.coords()) {
             (Some(theirs), Some(ours)) if theirs != ours => {
                 let kind = |coords| if coords == Coords::Planar { "planar" } else { "in degrees" };
@@ -107,13 +108,18 @@ impl Input {
         })
     }
 
-    /// A second file may have the input's columns or plain ones, and has a format of its own.
+    /// A second file may have the input's columns or plain ones, and has a format of its own. Of a
+    /// stored plan, the sites are read.
     fn read_like_this(&self, source: Source) -> Result<Self, Error> {
         let given = &self.settings.read;
-        let plain = ReadOptions { strict: given.strict, ..ReadOptions::default() };
+        let layer = is_plan(&source).then(|| "sites".to_owned());
+        let plain = ReadOptions { strict: given.strict, layer, ..ReadOptions::default() };
         let same_kind = ReadOptions { coords: given.coords, ..plain.clone() };
-        let same_columns = ReadOptions { input_format: None, id: None, ..given.clone() };
-        let same = ReadOptions { input_format: None, ..given.clone() };
+        let same = match plain.layer {
+            Some(_) => plain.clone(),
+            None => ReadOptions { input_format: None, layer: None, ..given.clone() },
+        };
+        let same_columns = ReadOptions { id: None, ..same.clone() };
         let like_nodes = ReadOptions { coords: self.facts().coords.map(Into::into), ..plain };
         let mut attempts = vec![same, same_columns, same_kind.clone(), like_nodes];
         attempts.dedup();
@@ -132,4 +138,10 @@ impl Input {
         self.files.extend(source.path().map(Path::to_owned));
         Ok(Some(source))
     }
+}
+
+fn is_plan(source: &Source) -> bool {
+    const HEAD: usize = 200;
+    let text = source.text().unwrap_or_default();
+    text.starts_with('{') && text[..text.floor_char_boundary(HEAD)].contains(plan::FORMAT)
 }

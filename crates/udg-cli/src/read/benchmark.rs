@@ -55,7 +55,7 @@ pub fn pmed(text: &str) -> Result<Content, Error> {
         .map(|_| Ok((words.node(nodes)?, words.node(nodes)?, words.cost("a length")?)))
         .collect::<Result<Vec<_>, Error>>()?;
     words.end()?;
-    let graph = WeightedGraph::from_edges(nodes, edges).map_err(refused)?;
+    let graph = WeightedGraph::from_edges(nodes, edges)?;
     Ok(Content { stated_k: Some(p), ..Content::numbered(Data::Weighted(graph), nodes) })
 }
 
@@ -82,7 +82,7 @@ fn edge_list(mut words: Words) -> Result<Content, Error> {
         .map(|_| Ok((words.node(nodes)?, words.node(nodes)?)))
         .collect::<Result<Vec<_>, Error>>()?;
     words.end()?;
-    Ok(Content::numbered(Data::Graph(Graph::from_edges(nodes, edges).map_err(refused)?), nodes))
+    Ok(Content::numbered(Data::Graph(Graph::from_edges(nodes, edges)?), nodes))
 }
 
 /// `facilities clients`; each facility's `capacity opening_cost`; each client's `demand` and costs.
@@ -125,10 +125,6 @@ pub fn ufllib(text: &str) -> Result<Content, Error> {
     let of_client = |client| by_facility.iter().skip(client).step_by(clients).copied();
     let connection = (0..clients).flat_map(of_client).collect();
     Ok(Content::numbered(Data::Costs(Costs { opening, connection }), clients))
-}
-
-fn refused(error: udg_graph::Error) -> Error {
-    Error::usage(error.to_string())
 }
 
 fn is_pace_comment(line: &str) -> bool {

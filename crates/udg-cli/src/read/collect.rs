@@ -36,6 +36,7 @@ pub enum Problem {
     Missing,
     NotAPoint,
     Comment,
+    Totals,
     /// Never skipped: the user must say how to read it.
     Doubtful,
 }
@@ -51,6 +52,7 @@ pub struct Collector<'a> {
     /// `None` when only ids are read.
     coords: Option<Coords>,
     points: Vec<Point>,
+    sum: Point,
     content: Content,
     problems: Vec<Problem>,
     pub warnings: Vec<String>,
@@ -63,6 +65,7 @@ impl<'a> Collector<'a> {
             request,
             coords,
             points: Vec::new(),
+            sum: Point::origin(),
             content: Content { columns_used, ..Content::new(Data::Ids, Vec::new()) },
             problems: Vec::new(),
             warnings: Vec::new(),
@@ -73,7 +76,7 @@ impl<'a> Collector<'a> {
         let number = self.content.ids.len() + self.content.skipped.len() + 1;
         limits::check(number, limits::ROWS, "nodes")?;
         let id = record.id.filter(|id| !id.is_empty() && !matches!(*id, "NA" | "null" | "NULL"));
-        let point = match record.position.and_then(|point| self.admit(point)) {
+        let point = match record.position.and_then(|point| self.admit(point, id)) {
             Ok(point) => point,
             Err(unusable) => return self.skip(record.row, id.map(str::to_owned), unusable),
         };
@@ -83,6 +86,7 @@ impl<'a> Collector<'a> {
             return Err(row_error(record.row, cause));
         }
         self.points.push(point);
+        self.sum += point.coords;
         self.content.rows.push(record.row);
         self.content.values.extend(record.value);
         self.content.ids.push(match (id, record.id) {
@@ -94,10 +98,13 @@ impl<'a> Collector<'a> {
         Ok(())
     }
 
-    fn admit(&self, point: Point) -> Result<Point, Unusable> {
+    fn admit(&self, point: Point, id: Option<&str>) -> Result<Point, Unusable> {
         let point = if self.request.options.swap_axes { point.yx() } else { point };
         let (x, y) = (point.x, point.y);
         match self.coords {
+            Some(_) if id.is_some_and(|id| self.is_row_of_totals(id, point)) => {
+                Err(Problem::Totals.because("the columns are added up"))
+            }
             Some(Coords::LonLat) if !Coords::LonLat.admits(point) => {
                 Err(if Coords::LonLat.admits(point.yx()) {
                     Problem::Swapped.because(format!(
@@ -115,13 +122,22 @@ impl<'a> Collector<'a> {
         }
     }
 
+    /// The name is not enough: a filling station may be called Total.
+    fn is_row_of_totals(&self, id: &str, point: Point) -> bool {
+        const NAMES: [&str; 7] =
+            ["total", "totals", "grand total", "sum", "summe", "gesamt", "totaal"];
+        self.points.len() > 1
+            && NAMES.iter().any(|name| name.eq_ignore_ascii_case(id.trim_end_matches(':')))
+            && (self.sum - point).norm() <= 1e-3 * point.coords.norm()
+    }
+
     fn skip(&mut self, row: usize, id: Option<String>, unusable: Unusable) -> Result<(), Error> {
         let Unusable { problem, reason } = unusable;
         let reason = harmless(&reason);
         if problem == Problem::Doubtful {
             return Err(row_error(row, reason));
         }
-        if self.request.options.strict && problem != Problem::Comment {
+        if self.request.options.strict && !matches!(problem, Problem::Comment | Problem::Totals) {
             let id = id.map(|id| format!(" for {}", quoted(&id))).unwrap_or_default();
             return Err(row_error(row, format!("no usable position{id}: {reason}")));
         }

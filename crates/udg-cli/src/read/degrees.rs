@@ -99,13 +99,16 @@ pub fn pair(cell: &str) -> Option<([f64; 2], Notation)> {
             _ => None,
         }
     };
-    // A third part is the height. Bare commas come last, since they may mark decimals.
+    // A third part is the height, but among spaces the first might be an id.
+    // Bare commas come last, since they may mark decimals.
     let split_by = |separator: &&str| {
         let parts: Vec<_> =
             inner.split(separator).filter(|part| !part.is_empty()).take(4).collect();
         match parts[..] {
             [first, second] => read(first, second),
-            [first, second, height] if number::is_number(height.trim()) => read(first, second),
+            [first, second, height] if *separator != " " && number::is_number(height.trim()) => {
+                read(first, second)
+            }
             _ => None,
         }
     };

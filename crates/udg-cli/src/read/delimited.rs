@@ -25,10 +25,15 @@ pub struct Head {
 }
 
 impl Head {
-    /// The head under `delimiter`, or else under each, the most regular first.
+    /// The head under `delimiter`, or else under each, the most regular first. There is at least
+    /// one, and each has a row.
     pub fn candidates(text: &str, delimiter: Option<u8>) -> Result<Vec<Self>, Error> {
         const ENOUGH_BYTES: usize = 4 << 20;
         let text = &text[..text.floor_char_boundary(ENOUGH_BYTES)];
+        // More lines than rows leave room for cells of several lines.
+        let filled = text.match_indices('\n').filter(|&(end, _)| !text[..end].ends_with('\n'));
+        let end = filled.map(|(end, _)| end).nth(4 * sample::ROWS);
+        let text = &text[..end.unwrap_or(text.len())];
         let delimiters = delimiter.as_ref().map_or(&DELIMITERS[..], std::slice::from_ref);
         // The first stays in any case, to split a table of one column.
         let present = delimiters
@@ -38,13 +43,15 @@ impl Head {
         let mut heads = present
             .map(|(_, &delimiter)| Self::new(text, delimiter))
             .collect::<Result<Vec<_>, _>>()?;
+        heads.retain(|head| !head.rows.is_empty());
         heads.sort_by_cached_key(|head| Reverse(head.regularity()));
+        let likeliest = heads.first().ok_or_else(|| Error::usage("has no rows"))?;
+        limits::check(likeliest.width, limits::COLUMNS, "columns")?;
         Ok(heads)
     }
 
     fn new(text: &str, delimiter: u8) -> Result<Self, Error> {
-        let lines_wanted = text.match_indices('\n').nth(4 * sample::ROWS);
-        let text = prepare(&text[..lines_wanted.map_or(text.len(), |(end, _)| end)], delimiter);
+        let text = prepare(text, delimiter);
         let mut reader = Rows::new(&text, delimiter);
         let (mut lines, mut rows) = (Vec::new(), Vec::<Vec<String>>::new());
         while rows.len() < sample::ROWS && reader.advance()? {
@@ -72,8 +79,27 @@ pub fn is_comment(first_cell: &str) -> bool {
     first_cell.starts_with(['#', '%']) || first_cell.starts_with("//")
 }
 
+/// Visits the rows from `first_line` on, of a table that is `width` cells wide.
+pub fn for_each_row(
+    text: &str,
+    delimiter: u8,
+    first_line: usize,
+    width: usize,
+    mut visit: impl FnMut(&Rows) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let text = prepare(text, delimiter);
+    let mut rows = Rows::new(&text, delimiter);
+    while rows.advance()? {
+        rows.check_quotes(width)?;
+        if rows.line() >= first_line {
+            visit(&rows)?;
+        }
+    }
+    Ok(())
+}
+
 /// Takes out what the CSV parser would trip over: tabs among spaces, and padding before a quote.
-pub fn prepare(text: &str, delimiter: u8) -> Cow<'_, str> {
+fn prepare(text: &str, delimiter: u8) -> Cow<'_, str> {
     let delimiter = char::from(delimiter);
     if delimiter == ' ' && text.contains('\t') {
         return text.replace('\t', " ").into();
@@ -92,7 +118,7 @@ pub fn prepare(text: &str, delimiter: u8) -> Cow<'_, str> {
     pieces.flatten().collect::<String>().into()
 }
 
-/// A cursor over the rows of [`prepare`]d text.
+/// A cursor over the rows of a table.
 pub struct Rows<'a> {
     text: &'a str,
     delimiter: u8,
@@ -103,7 +129,7 @@ pub struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(text: &'a str, delimiter: u8) -> Self {
+    fn new(text: &'a str, delimiter: u8) -> Self {
         let reader = ReaderBuilder::new()
             .delimiter(delimiter)
             .has_headers(false)
@@ -113,7 +139,7 @@ impl<'a> Rows<'a> {
     }
 
     /// Moves to the next row that is not blank, if there is one.
-    pub fn advance(&mut self) -> Result<bool, Error> {
+    fn advance(&mut self) -> Result<bool, Error> {
         loop {
             let start = self.reader.position().clone();
             let has_row = self.reader.read_record(&mut self.record);
@@ -154,43 +180,20 @@ impl<'a> Rows<'a> {
     }
 
     /// Refuses a row in which a stray quote has swallowed the rows below.
-    pub fn check_quotes(&self, width: usize) -> Result<(), Error> {
-        if !self.raw.trim_end().contains('\n') {
+    fn check_quotes(&self, width: usize) -> Result<(), Error> {
+        let spans_lines = |text: &str| text.trim_end().contains('\n');
+        let mut cells = spans_lines(self.raw).then(|| self.record.iter()).into_iter().flatten();
+        let Some(cell) = cells.find(|cell| spans_lines(cell)) else { return Ok(()) };
+        let as_written = format!("\"{}", cell.trim_end_matches(' ').replace('"', "\"\""));
+        let after = self.raw.split_once(&as_written).map(|(_, rest)| rest.trim_start_matches(' '));
+        let is_row = |line: &str| {
+            let cells = || line.split(char::from(self.delimiter)).map(str::trim);
+            cells().count() == width && cells().filter(|cell| number::is_number(cell)).count() >= 2
+        };
+        if after.is_some_and(|rest| rest.starts_with('"')) && !cell.lines().skip(1).any(is_row) {
             return Ok(());
         }
-        // A quote that closes a cell of several lines is followed by the end of that cell.
-        let delimiter = char::from(self.delimiter);
-        let pieces: Vec<&str> = self.raw.split('"').collect();
-        let is_closed = |place: usize| {
-            let next = (place + 1..pieces.len())
-                .step_by(2)
-                .find(|&next| !pieces[next].is_empty() || next + 1 == pieces.len());
-            next.is_some_and(|next| {
-                pieces[next]
-                    .trim_start_matches(' ')
-                    .chars()
-                    .next()
-                    .is_none_or(|c| c == delimiter || c == '\n')
-                    || delimiter == ' '
-            })
-        };
-        let holds_row = |piece: &str| {
-            let mut whole_lines = piece.split('\n').skip(1);
-            whole_lines.any(|line| {
-                let cells = || line.split(delimiter);
-                delimiter != ' '
-                    && cells().count() == width
-                    && cells().filter(|c| number::is_number(c.trim())).count() >= 2
-            })
-        };
-        let first_break = pieces.iter().position(|piece| piece.contains('\n')).unwrap_or(0);
-        if is_closed(first_break) && !holds_row(pieces[first_break]) {
-            return Ok(());
-        }
-        Err(row_error(
-            self.line,
-            "a quote is opened here and not closed, which hides the rows below",
-        ))
+        Err(row_error(self.line, "a quote is opened and not closed, which hides the rows below"))
     }
 }
 

@@ -43,7 +43,9 @@ impl Format {
             || request.options.position_option().is_some()
             || request.want == Want::Intervals;
         Ok(match extension {
-            "json" | "geojson" if text.starts_with('[') => Self::Json,
+            "json" | "geojson" | "jsonl" | "ndjson" if !text.starts_with(char::is_alphanumeric) => {
+                Self::Json
+            }
             _ if looks_like_json(text) => Self::Json,
             _ if text.starts_with('<') && !is_table => xml::format(text)?,
             _ if text.starts_with("<?xml") => xml::format(text)?,

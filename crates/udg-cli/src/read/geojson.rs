@@ -44,7 +44,7 @@ pub fn read(
     let columns = Columns::new(fields.sample(), request, None, None)?;
     let wanted = columns.all();
     let coords = request.options.coords_or(stated.unwrap_or(Coords::LonLat));
-    let mut collector = columns.collector(request, Some(coords));
+    let mut collector = columns.collector(request, Some((coords, "GeoJSON points")));
     if coords == Coords::Planar && request.options.coords.is_none() {
         let note =
             "the file's crs is projected, so positions are planar and the range is in its unit";

@@ -1,13 +1,16 @@
 //! JSON: finds the list of nodes in meshviewer, NetJSON, ArcGIS and plain files.
 
+use std::borrow::Cow;
+
 use udg_algos::Coords;
 
-use super::columns::{self, Columns, Locator};
+use super::columns::{self, Columns};
 use super::degrees::kind_of_epsg;
 use super::json_records::Fields;
 use super::json_text::{self, Json, Members};
 use super::options::Kind;
-use super::{Content, ReadOptions, Request, Want, geojson, limits, links, table};
+use super::sample::Sample;
+use super::{Content, ReadOptions, Request, Want, geojson, limits, links, locate, names, table};
 use crate::error::Error;
 use crate::terminal::{quoted, some_of};
 
@@ -21,6 +24,9 @@ pub fn read(text: &str, request: Request) -> Result<Content, Error> {
     let (root, records) = match values[..] {
         [root] if root.is_object() => {
             let members = root.members();
+            if let Some(table) = data_frame(&members).filter(|_| request.options.layer.is_none()) {
+                return table::read(&table, Some(b'\t'), request);
+            }
             let records = find_list(root, &members, request.options.layer.as_deref())?;
             (members, records)
         }
@@ -37,7 +43,7 @@ pub fn read(text: &str, request: Request) -> Result<Content, Error> {
 
     let stated = stated_coords(&root);
     if first.is_array() {
-        read_arrays(&records, request)
+        table::read(&as_table(&records), Some(b'\t'), request)
     } else if geojson::is_feature(first) && request.options.position_option().is_none() {
         geojson::read(&records, stated, request)
     } else {
@@ -71,24 +77,28 @@ fn find_list<'a>(
     if geojson::has_feature_type(members) {
         return Ok(listed(vec![object]));
     }
-    let holds_records = |value: &Json| {
-        value.members().values().next().is_some_and(|first| first.is_object() || first.is_array())
+    let is_list = |value: &Json| {
+        let first = || value.members().values().next();
+        value.is_array() && first().is_some_and(|first| first.is_object() || first.is_array())
     };
+    let wraps_list =
+        |value: &Json| value.is_object() && value.members().values().any(|inner| is_list(&inner));
     let usual =
         LIST_KEYS.iter().find_map(|key| members.get(key).filter(|v| v.is_array() || v.is_object()));
     let inner = match usual {
         Some(inner) => inner,
         None => {
-            let lists: Vec<_> =
-                members.values().filter(|v| v.is_array() && holds_records(v)).collect();
-            match (&lists[..], &members.0[..]) {
-                ([list], _) => *list,
-                ([], [(_, only)]) if holds_records(only) => *only,
-                // Nodes listed under their ids.
-                ([], _) if members.values().all(|v| v.is_object() || v.is_array()) => {
-                    return Ok(object.members());
-                }
-                ([], _) => return Ok(listed(vec![object])),
+            let mut lists: Vec<_> = members.values().filter(is_list).collect();
+            if lists.is_empty() {
+                lists.extend(members.values().filter(wraps_list));
+            }
+            let are_keyed_by_id =
+                members.values().all(Json::is_object) || members.values().all(Json::is_array);
+            match lists[..] {
+                [list] => list,
+                [] if are_keyed_by_id => return Ok(object.members()),
+                [] => return Ok(listed(vec![object])),
+                [first, ..] if first.is_object() && are_keyed_by_id => return Ok(object.members()),
                 _ => {
                     let message = format!(
                         "has several lists ({}); name that of the nodes with --layer",
@@ -123,7 +133,7 @@ fn stated_coords(root: &Members) -> Option<Coords> {
 fn read_objects(root: &Members, records: &Members, request: Request) -> Result<Content, Error> {
     let fields = Fields::of(records, None);
     let sample = fields.sample();
-    let locator = Locator::find(sample, request)?;
+    let locator = locate::positions(sample, request)?;
     let own_links =
         links::listed_in(root).filter(|_| locator.is_none() && request.want == Want::Nodes);
     if locator.is_none() && own_links.is_none() && request.want != Want::NodesOrIds {
@@ -144,15 +154,52 @@ fn read_objects(root: &Members, records: &Members, request: Request) -> Result<C
 }
 
 /// Arrays of arrays are the rows of a table, perhaps with a header.
-fn read_arrays(records: &Members, request: Request) -> Result<Content, Error> {
-    let mut text = String::new();
+fn as_table(records: &Members) -> String {
+    let mut table = String::new();
     for (key, record) in &records.0 {
-        let cells = record.members();
         let key = Some(key.clone()).filter(|key| !key.is_empty());
-        for (column, cell) in key.into_iter().chain(cells.values().map(Json::text)).enumerate() {
-            table::append_cell(&mut text, column > 0, if cell.is_empty() { "null" } else { &cell });
-        }
-        text.push_str(if cells.0.is_empty() { "null\n" } else { "\n" });
+        append_row(&mut table, key.into_iter().chain(record.members().values().map(Json::text)));
     }
-    table::read(&text, Some(b'\t'), request)
+    table
+}
+
+/// The table of `{"x": [...], "y": [...]}` or of `{"columns": [...], "data": [[...], ...]}`.
+fn data_frame(root: &Members) -> Option<String> {
+    let mut table = String::new();
+    if let Some((names, rows)) = root.get("columns").zip(root.get("data")) {
+        let rows = rows.members();
+        rows.values().all(Json::is_array).then_some(())?;
+        append_row(&mut table, names.members().values().map(Json::text));
+        return Some(table + &as_table(&rows));
+    }
+    let is_list = |value: Json| value.is_array() || value.is_object();
+    (root.0.len() <= limits::COLUMNS && root.values().all(is_list)).then_some(())?;
+    let names: Vec<_> = root.0.iter().map(|member| member.0.to_string()).collect();
+    let header = Sample { names: &names, rows: &[] };
+    let vocabularies = [names::DEGREES, names::PLANAR, names::INTERVAL];
+    let [first, _] = vocabularies.iter().find_map(|names| header.pairs(names).pop())?.0;
+    let columns: Vec<_> = root.values().map(Json::members).collect();
+    let length = columns[first].0.len();
+    let is_flat = !columns[first].values().any(is_list);
+    (is_flat && columns.iter().all(|column| column.0.len() == length)).then_some(())?;
+    append_row(&mut table, names.iter().map(Into::into));
+    for row in 0..length {
+        append_row(&mut table, columns.iter().map(|column| column.0[row].1.text()));
+    }
+    Some(table)
+}
+
+/// Empty cells are written out, so that no row is taken for a blank line.
+fn append_row<'a>(table: &mut String, cells: impl Iterator<Item = Cow<'a, str>>) {
+    let start = table.len();
+    for cell in cells {
+        table::append_cell(table, if cell.is_empty() { "null" } else { &cell });
+        table.push('\t');
+    }
+    if table.len() == start {
+        table.push_str("null");
+    } else {
+        table.pop();
+    }
+    table.push('\n');
 }

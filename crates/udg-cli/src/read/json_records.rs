@@ -30,7 +30,7 @@ impl Fields {
             let mut put = |path: &[String], text: Cow<str>| {
                 if !columns.contains_key(path) && columns.len() < MOST_COLUMNS {
                     columns.insert(path.to_vec(), fields.paths.len());
-                    fields.names.push(if path.is_empty() { "uid".into() } else { path.join(".") });
+                    fields.names.push(if path.is_empty() { "key".into() } else { path.join(".") });
                     fields.paths.push(path.to_vec());
                 }
                 if let Some(&column) = columns.get(path) {

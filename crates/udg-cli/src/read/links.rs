@@ -2,13 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use udg_algos::{Graph, Node, WeightedGraph};
+use udg_algos::{Graph, Node};
 
-use super::delimited::{self, Head, Rows, is_comment};
+use super::delimited::{self, Head, is_comment};
 use super::format::looks_like_json;
 use super::json_text::{self, Json, Members};
 use super::sample::Sample;
-use super::{Content, Data, Request, Source, limits, names, number, row_error, sheet};
+use super::{Content, Data, Source, edge_table, limits, row_error, sheet};
 use crate::error::Error;
 use crate::terminal::{counted, quoted, some_of};
 
@@ -64,99 +64,8 @@ pub(super) fn graph_from_json(mut nodes: Content, list: Json) -> Result<Content,
     resolver.read_json(list)?;
     let (pairs, warnings) = resolver.finish()?;
     nodes.warnings.extend(warnings);
-    let graph = Graph::from_edges(nodes.ids.len(), pairs).map_err(refused)?;
+    let graph = Graph::from_edges(nodes.ids.len(), pairs)?;
     Ok(Content { data: Data::Graph(graph), ..nodes })
-}
-
-fn refused(error: udg_graph::Error) -> Error {
-    Error::usage(error.to_string())
-}
-
-fn named_ends(sample: Sample) -> Option<[usize; 2]> {
-    let pairs = sample.pairs(&names::LINK_ENDS);
-    let is_id = |column: usize| names::id_rank(&sample.names[column]).is_some();
-    let best = pairs.iter().min_by_key(|&&(ends, is_plain)| (!is_plain, !is_id(ends[0])));
-    best.map(|pair| pair.0)
-}
-
-/// Whether the header is plainly that of a list of links.
-pub(super) fn is_edge_table(sample: Sample) -> bool {
-    named_ends(sample).is_some_and(|ends| {
-        let first = names::words(&sample.names[ends[0]]);
-        first.iter().any(|word| ["source", "src", "from", "u"].contains(&word.as_str()))
-    })
-}
-
-/// The graph of a table with the columns `source`, `target` and perhaps `length`, whose `header`
-/// is on `header_line`. Nodes come in the order of their first links.
-pub(super) fn graph_from_table(
-    text: &str,
-    delimiter: u8,
-    header_line: usize,
-    header: Sample,
-    request: Request,
-) -> Result<Content, Error> {
-    let options = request.options;
-    if request.column.is_some()
-        || options.id.is_some()
-        || options.coords.is_some()
-        || options.swap_axes
-    {
-        return Err(Error::usage(
-            "lists links, so its columns say nothing of nodes; give a table of nodes, and this as --links",
-        ));
-    }
-    let ends = named_ends(header).unwrap_or([0, 1]);
-    let length = ["length", "distance", "weight"].iter().find_map(|name| header.find(name).ok());
-    let decimal = options.decimal.or_else(|| number::decimal_of(header.values(length?)));
-    let (mut ids, mut places, mut edges) = (Vec::new(), HashMap::new(), Vec::new());
-    for_each_row(text, delimiter, header_line + 1, header.width(), |rows| {
-        let mut node = |column| match rows.cell(column) {
-            "" => Err(row_error(rows.line(), format!("{} is empty", header.name(column)))),
-            id => Ok(*places.entry(id.to_owned()).or_insert_with(|| {
-                ids.push(id.to_owned());
-                ids.len() as Node - 1
-            })),
-        };
-        let measure = |column| {
-            number::amount(rows.cell(column), decimal)
-                .map_err(|cause| row_error(rows.line(), format!("{} {cause}", header.name(column))))
-        };
-        if !is_comment(rows.cell(0))
-            || !rows.cell(ends[1]).is_empty() && !rows.cell(0).contains(' ')
-        {
-            edges.push((node(ends[0])?, node(ends[1])?, length.map_or(Ok(1.0), measure)?));
-        }
-        limits::check(ids.len(), limits::ROWS, "nodes")?;
-        limits::check(edges.len(), limits::LINKS, "links")
-    })?;
-    let data = match length {
-        _ if ids.is_empty() => return Err(Error::usage("has no rows")),
-        Some(_) => WeightedGraph::from_edges(ids.len(), edges).map(Data::Weighted),
-        None => {
-            Graph::from_edges(ids.len(), edges.iter().map(|edge| (edge.0, edge.1))).map(Data::Graph)
-        }
-    };
-    let used: Vec<_> = ends.into_iter().chain(length).map(|column| header.name(column)).collect();
-    Ok(Content { columns_used: Some(used.join(", ")), ..Content::new(data.map_err(refused)?, ids) })
-}
-
-fn for_each_row(
-    text: &str,
-    delimiter: u8,
-    first_line: usize,
-    width: usize,
-    mut visit: impl FnMut(&Rows) -> Result<(), Error>,
-) -> Result<(), Error> {
-    let text = delimited::prepare(text, delimiter);
-    let mut rows = Rows::new(&text, delimiter);
-    while rows.advance()? {
-        rows.check_quotes(width)?;
-        if rows.line() >= first_line {
-            visit(&rows)?;
-        }
-    }
-    Ok(())
 }
 
 /// Turns pairs of ids into pairs of nodes.
@@ -247,7 +156,7 @@ impl<'a> Resolver<'a> {
         };
         let first = head.rows.iter().position(fits).unwrap_or(0);
         let header = Sample { names: &head.rows[first], rows: &head.rows[first + 1..] };
-        let named = named_ends(header).filter(|_| !is_link(&head.rows[first]));
+        let named = edge_table::ends(header).filter(|_| !is_link(&head.rows[first]));
         let has_header = named.is_some() || !head.rows[first].iter().any(|cell| self.knows(cell));
         let body = Sample { names: &[], rows: &head.rows[first + usize::from(has_header)..] };
         let holding_ids: Vec<_> =
@@ -261,7 +170,7 @@ impl<'a> Resolver<'a> {
             return Err(self.unknown_id(&(head.lines[first], quoted(&head.rows[first][0]))));
         }
         let first_line = head.lines[first] + usize::from(has_header);
-        for_each_row(text, head.delimiter, first_line, head.width, |rows| {
+        delimited::for_each_row(text, head.delimiter, first_line, head.width, |rows| {
             if !is_comment(rows.cell(0)) || self.knows(rows.cell(0)) {
                 self.add(rows.line(), ends.map(|column| rows.cell(column)))?;
             }

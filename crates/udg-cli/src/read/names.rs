@@ -140,8 +140,15 @@ impl Vocabulary {
     }
 }
 
-pub fn is_position(name: &str) -> bool {
+/// Whether `name` may be that of a column with both coordinates.
+pub fn is_pair(name: &str) -> bool {
     words(name).iter().any(|word| POSITIONS.contains(&word.as_str()))
+        || [DEGREES, PLANAR].iter().any(|both| both.is_reversed_in(name).is_some())
+}
+
+pub fn suggests_positions(name: &str) -> bool {
+    let vocabularies = [DEGREES, DEGREES_OR_SIZES, PLANAR, COMPASS];
+    vocabularies.iter().any(|vocabulary| vocabulary.role(name).is_some()) || is_pair(name)
 }
 
 /// How surely `name` is that of the ids; 0 is the surest.
@@ -149,6 +156,7 @@ pub fn id_rank(name: &str) -> Option<u8> {
     #[rustfmt::skip]
     const IDS: &[&str] = &[
         "nodeid", "node", "objectid", "fid", "uid", "uuid", "identifier", "identifiant", "kennung",
+        "key",
     ];
     #[rustfmt::skip]
     const NAMES: &[&str] = &[

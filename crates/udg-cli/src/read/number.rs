@@ -55,13 +55,26 @@ pub fn parse(cell: &str, decimal: Option<Decimal>) -> Result<f64, Flaw> {
     if is_missing(cell) {
         return Err(Flaw::Missing);
     }
-    let cell = unwrapped(cell).replace(['\u{2212}', '\u{2013}'], "-");
+    let cell = in_ascii(unwrapped(cell));
     let mark = match shown_mark(&cell) {
         Some(mark) => mark,
         None if cell.contains(',') => decimal.ok_or(Flaw::Doubtful)?,
         None => decimal.unwrap_or(Decimal::Point),
     };
     with_mark(&cell, mark).ok_or(Flaw::Unreadable)
+}
+
+/// With ASCII for full-width digits and typeset dashes, and a sign for an accountant's `(1)` or `1-`.
+fn in_ascii(cell: &str) -> String {
+    let bracketed = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    let negated = bracketed.filter(|inner| !inner.contains(',') || inner.contains('.'));
+    let negated = negated.or_else(|| cell.strip_suffix('-'));
+    let narrow = |c: char| match c {
+        '\u{2212}' | '\u{2013}' => '-',
+        '\u{ff0b}'..='\u{ff19}' => char::from((c as u32 - 0xfee0) as u8),
+        _ => c,
+    };
+    negated.map(|_| '-').into_iter().chain(negated.unwrap_or(cell).chars().map(narrow)).collect()
 }
 
 /// Without the `="..."` or `'` that makes a spreadsheet keep a number as text.
@@ -143,6 +156,9 @@ mod tests {
             ("\u{2212}7,5e2", -750.0),
             ("=\"12.5\"", 12.5),
             ("7500.", 7500.0),
+            ("１２．５", 12.5),
+            ("(12.5)", -12.5),
+            ("12,5-", -12.5),
         ] {
             assert_eq!(parse(cell, None), Ok(value), "{cell}");
         }
@@ -159,7 +175,8 @@ mod tests {
 
     #[test]
     fn near_misses_are_no_numbers() {
-        for cell in ["1 2", "1,2,3", "12,", "inf", "1e999", "2024-01-02", "192.0.2.1", "."] {
+        for cell in ["1 2", "1,2,3", "12,", "inf", "1e999", "2024-01-02", "192.0.2.1", ".", "(1,2)"]
+        {
             assert_eq!(parse(cell, None), Err(Flaw::Unreadable), "{cell}");
         }
     }

@@ -6,10 +6,11 @@ use crate::terminal::{counted, rounded_up, some_of};
 
 /// A node is far if it is this many times farther from the middle than three quarters of all are.
 const FAR_FACTOR: f64 = 15.0;
-/// On the globe no node within this many metres of the middle is far, and all beyond the second
-/// figure are, if three quarters of the nodes lie within a fifth of it.
+/// On the globe, no node within this many metres of the middle is far.
 const ALWAYS_NEAR: f64 = 10_000.0;
-const ALWAYS_FAR: f64 = 100_000.0;
+/// Beyond this many metres no radio link is likely, so a smaller factor is enough.
+const REGION: f64 = 100_000.0;
+const REGION_FACTOR: f64 = 3.0;
 /// Degrees from 0, 0 within which there is only sea.
 const NEAR_ORIGIN: f64 = 1.0;
 const EARTH_RADIUS: f64 = 6_371_000.0;
@@ -34,7 +35,9 @@ pub fn warnings(points: &[Point], coords: Coords, label: impl Fn(usize) -> Strin
     for (node, point) in points.iter().enumerate() {
         let distance = spread.distance(*point);
         let is_far = distance > spread.limit;
-        if if is_globe { is_near_origin(point) } else { is_far && *point == Point::origin() } {
+        let is_placeholder =
+            if is_globe { is_near_origin(point) } else { is_far && *point == Point::origin() };
+        if is_placeholder {
             at_origin.push(node);
         } else if is_far && is_globe && spread.distance(point.yx()) <= spread.limit {
             swapped.push(node);
@@ -85,8 +88,9 @@ impl Spread {
         let bulk = quantile(sample().map(|&point| spread.distance(point)), 0.75);
         match coords {
             _ if points.len() < 3 => {}
-            Coords::LonLat if 5.0 * bulk < ALWAYS_FAR => {
-                spread.limit = (FAR_FACTOR * bulk).clamp(ALWAYS_NEAR, ALWAYS_FAR);
+            Coords::LonLat => {
+                spread.limit =
+                    (FAR_FACTOR * bulk).clamp(ALWAYS_NEAR, REGION.max(REGION_FACTOR * bulk));
             }
             _ if bulk > 0.0 => spread.limit = FAR_FACTOR * bulk,
             _ => {}
@@ -98,7 +102,7 @@ impl Spread {
         let place = in_space(point, self.coords);
         let chord = place.iter().zip(self.middle).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt();
         match self.coords {
-            Coords::LonLat if chord > ALWAYS_FAR => {
+            Coords::LonLat if chord > REGION => {
                 2.0 * EARTH_RADIUS * (chord / (2.0 * EARTH_RADIUS)).min(1.0).asin()
             }
             _ => chord,

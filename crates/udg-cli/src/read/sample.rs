@@ -47,6 +47,13 @@ impl<'a> Sample<'a> {
         2 * self.values(column).filter(|cell| test(cell)).count() > self.values(column).count()
     }
 
+    /// Whether a column's numbers are whole and not negative, like ids.
+    pub fn is_whole(&self, column: usize) -> bool {
+        let mut numbers = self.values(column).map(|cell| cell.replace(',', ".").parse::<f64>());
+        numbers
+            .all(|number| number.ok().is_none_or(|number| number >= 0.0 && number.fract() == 0.0))
+    }
+
     pub fn distinct(&self, column: usize) -> usize {
         self.values(column).collect::<HashSet<_>>().len()
     }
@@ -112,11 +119,8 @@ impl<'a> Sample<'a> {
         let free = (0..self.width()).filter(|column| !taken.contains(column));
         let candidates = free.filter_map(|column| {
             let is_label = || {
-                let is_whole = |cell: &str| cell.parse::<u64>().is_ok();
-                let fits = |cell: &str| {
-                    !number::is_number(cell) || (self.names.is_empty() && is_whole(cell))
-                };
-                column == 0 && self.values(0).all(fits)
+                let counts = (self.names.is_empty() || self.names[0] == "#") && self.is_whole(0);
+                column == 0 && (counts || !self.mostly(0, number::is_number))
             };
             let rank =
                 names::id_rank(cell(self.names, column)).or_else(|| is_label().then_some(5))?;

@@ -133,7 +133,7 @@ impl TextTable {
             }
             other => other.to_string(),
         };
-        table::append_cell(&mut self.text, false, &text);
+        table::append_cell(&mut self.text, &text);
         Ok(())
     }
 

@@ -176,9 +176,22 @@ fn unzip(packed: &[u8]) -> Result<Option<(String, Vec<u8>)>, Error> {
     let with_extension = |wanted: &[&str]| -> Vec<_> {
         entries.iter().filter(|(name, _)| wanted.contains(&extension_of(name))).collect()
     };
-    let mut documents = with_extension(&["kml", "csv", "tsv", "json", "geojson", "gpx", "tsp"]);
+    let mut documents = with_extension(&["csv", "tsv", "json", "geojson", "gpx", "tsp"]);
     if documents.is_empty() {
         documents = entries.iter().collect();
+    }
+    let mut unpack = |index: usize| read_all(archive.by_index(index).map_err(damaged)?, 0);
+    let layers = with_extension(&["kml"]);
+    if let [(name, _), ..] = layers[..] {
+        // A KMZ file's main document may do no more than link to its layers.
+        let mut joined = String::new();
+        for &&(_, index) in &layers {
+            let layer = text::decode(unpack(index)?)?.text;
+            if layers.len() == 1 || layer.contains("Placemark") {
+                joined += &layer;
+            }
+        }
+        return Ok(Some((name.clone(), joined.into_bytes())));
     }
     let [(name, index)] = documents[..] else {
         if !with_extension(&["shp"]).is_empty() {
@@ -187,6 +200,5 @@ fn unzip(packed: &[u8]) -> Result<Option<(String, Vec<u8>)>, Error> {
         let names = some_of(documents.iter().map(|(name, _)| quoted(name)), 5);
         return Err(Error::usage(format!("holds several files ({names}); unpack the one to plan")));
     };
-    let bytes = read_all(archive.by_index(*index).map_err(damaged)?, 0)?;
-    Ok(Some((name.clone(), bytes)))
+    Ok(Some((name.clone(), unpack(*index)?)))
 }

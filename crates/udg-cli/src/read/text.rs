@@ -13,6 +13,8 @@ pub struct Decoded {
 
 /// How much of a file's start is searched for signs of its encoding.
 const HEAD: usize = 1024;
+/// More control characters than this in the head make a file binary.
+const STRAY_CONTROLS: usize = 4;
 
 /// Drops the byte-order mark, and makes every line end in `\n`.
 pub fn decode(bytes: Vec<u8>) -> Result<Decoded, Error> {
@@ -37,7 +39,7 @@ pub fn decode(bytes: Vec<u8>) -> Result<Decoded, Error> {
     // Old programs end a file with Ctrl-Z, or pad it.
     text.truncate(text.trim_end_matches(['\0', '\x1a']).len());
     text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
-    if text.contains('\0') {
+    if text.bytes().take(HEAD).filter(|&byte| byte < b'\t').count() > STRAY_CONTROLS {
         return Err(Error::usage("is not text, nor a spreadsheet or archive that udg reads"));
     }
     if text.contains('\r') {

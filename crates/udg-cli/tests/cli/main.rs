@@ -5,4 +5,7 @@ mod sandbox;
 mod cover;
 mod gateways;
 mod inspect;
+mod links;
 mod relays;
+mod terminal;
+mod verify;

@@ -119,7 +119,8 @@ impl Tree<'_, '_> {
         self.meter.spend(2 * model.size() + 500);
         let mut fixes = proof.fixes(model, level(record));
         let free = fixes.iter().filter(|&&fix| fix == Fix::Free).count();
-        if let Some(site) = choose(relaxation, &proof, &fixes).filter(|_| 4 * free > 3 * fixes.len())
+        if let Some(site) =
+            choose(relaxation, &proof, &fixes).filter(|_| 4 * free > 3 * fixes.len())
         {
             fixes[site] = Fix::Open;
             if let Some(division) = proof.divide(model, &fixes, level(record)) {
@@ -159,5 +160,7 @@ fn choose(relaxation: &Relaxation, _proof: &Certificate, fixes: &[Fix]) -> Optio
         let level = relaxation.levels[site].min(1.0);
         level * (1.001 - level)
     };
-    (0..fixes.len()).filter(|&s| fixes[s] == Fix::Free).max_by(|&a, &b| score(a).total_cmp(&score(b)))
+    (0..fixes.len())
+        .filter(|&s| fixes[s] == Fix::Free)
+        .max_by(|&a, &b| score(a).total_cmp(&score(b)))
 }

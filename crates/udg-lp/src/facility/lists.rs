@@ -1,5 +1,9 @@
 //! Many short lists of costs in one allocation.
 
+use rayon::prelude::*;
+
+use crate::Control;
+
 /// Lists of `(index, cost)` pairs.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Lists {
@@ -40,24 +44,19 @@ impl Lists {
         self.pairs.push((index, cost));
     }
 
-    /// The list that is being written.
-    pub(super) fn unfinished(&self) -> &[(u32, f64)] {
-        &self.pairs[self.starts[self.len()]..]
-    }
-
     pub(super) fn finish_list(&mut self) {
         self.starts.push(self.pairs.len());
     }
 
-    /// Puts each list in order of rising cost.
-    pub(super) fn sort(&mut self) {
-        for ends in self.starts.windows(2) {
-            self.pairs[ends[0]..ends[1]].sort_unstable_by_key(|pair| pair.1.to_bits());
-        }
-    }
-
-    pub(super) fn len(&self) -> usize {
-        self.starts.len() - 1
+    /// Puts each list in order of rising cost. `None` if the run was stopped.
+    pub(super) fn sort(&mut self, control: &Control) -> Option<()> {
+        let mut rest = self.pairs.as_mut_slice();
+        let lists =
+            self.starts.windows(2).filter_map(|ends| rest.split_off_mut(..ends[1] - ends[0]));
+        lists.collect::<Vec<_>>().par_chunks_mut(256).try_for_each(|lists| {
+            lists.iter_mut().for_each(|list| list.sort_unstable_by_key(|pair| pair.1.to_bits()));
+            (!control.should_stop()).then_some(())
+        })
     }
 
     pub(super) fn pair_count(&self) -> usize {

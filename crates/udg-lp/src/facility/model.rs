@@ -93,23 +93,15 @@ impl Model {
         opening + (0..self.client_count()).map(paid).sum::<f64>()
     }
 
-    /// A bound that reaches this shows that nothing is cheaper than `value`.
     pub(super) fn proof_level(&self, value: f64) -> f64 {
-        let rounding = noise(value);
-        if self.is_whole && rounding < 0.25 {
-            (value - rounding).ceil() - 1.0 + 2.0 * rounding + 1e-9
-        } else {
-            value - rounding
-        }
+        proof_level(value, self.is_whole)
     }
 
-    /// The best bound that follows from `bound`.
     pub(super) fn round_up(&self, bound: f64) -> f64 {
-        if self.is_whole { (bound - noise(bound) - 1e-9).ceil().max(bound.floor()) } else { bound }
+        round_up(bound, self.is_whole)
     }
 
-    /// Closes all but the cheapest of sites that serve the same clients at the same costs.
-    /// Returns for each site the one that stands for it.
+    /// For each site, the cheapest that serves the same clients at the same costs.
     pub(super) fn representatives(&self) -> Vec<u32> {
         let mut prints = vec![(0_u64, 0_u64); self.site_count()];
         for (client, row) in self.rows.iter().enumerate() {
@@ -206,7 +198,8 @@ impl Model {
                 continue;
             };
             let Piece { model, clients, .. } = &mut pieces[places[first as usize].0 as usize];
-            pairs_of(client).for_each(|(site, cost)| model.rows.push(places[site as usize].1, cost));
+            pairs_of(client)
+                .for_each(|(site, cost)| model.rows.push(places[site as usize].1, cost));
             model.rows.finish_list();
             model.penalties.push(penalty);
             clients.push(client as u32);
@@ -219,6 +212,21 @@ impl Model {
 /// How far rounding may have moved a sum of the size of `value`.
 pub(super) fn noise(value: f64) -> f64 {
     TOLERANCE * value.abs()
+}
+
+/// A bound that reaches this shows that nothing is cheaper than `value`.
+pub(super) fn proof_level(value: f64, is_whole: bool) -> f64 {
+    let rounding = noise(value);
+    if is_whole && rounding < 0.25 {
+        (value - rounding).ceil() - 1.0 + 2.0 * rounding + 2e-9
+    } else {
+        value - rounding
+    }
+}
+
+/// The best bound that follows from `bound`.
+pub(super) fn round_up(bound: f64, is_whole: bool) -> f64 {
+    if is_whole { (bound - noise(bound) - 1e-9).ceil().max(bound.floor()) } else { bound }
 }
 
 impl Piece {

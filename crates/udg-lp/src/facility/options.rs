@@ -91,9 +91,16 @@ pub struct Outcome {
 impl Outcome {
     /// A bound that only rounding keeps from the cost is a proof.
     pub(super) fn new(mut open: Vec<u32>, cost: f64, bound: f64) -> Self {
-        debug_assert!(bound <= cost + 1e3 * noise(cost) + 1e-9, "the bound {bound} is above {cost}");
+        debug_assert!(
+            bound <= cost + 1e3 * noise(cost) + 1e-9,
+            "the bound {bound} is above {cost}"
+        );
         open.sort_unstable();
-        Self { open, cost, lower_bound: if bound >= cost - 4.0 * noise(cost) { cost } else { bound } }
+        Self {
+            open,
+            cost,
+            lower_bound: if bound >= cost - 4.0 * noise(cost) { cost } else { bound },
+        }
     }
 
     /// Whether it is proved that no solution costs less.

@@ -144,7 +144,13 @@ impl Part {
     }
 
     /// Works on the bound and on the solution side by side, for about `passes` passes each.
-    pub(super) fn work(&mut self, proof: &Certificate, passes: usize, seed: u64, control: &Control) {
+    pub(super) fn work(
+        &mut self,
+        proof: &Certificate,
+        passes: usize,
+        seed: u64,
+        control: &Control,
+    ) {
         let (budget, race) = (self.budget(passes), control.child());
         let prove = || {
             let proved = self.prove(proof, seed, &mut Meter::new(&race, budget));
@@ -180,8 +186,15 @@ impl Part {
             while has_regions(pace.bounds) && !meter.is_out() && !is_solved(bound, &best) {
                 let Scale { sites, effort } = pace.bounds;
                 let regions = regions::partition(&tables, sites, &mut random);
-                let (total, tally) =
-                    regions::bound(model, &regions, &self.relaxation, proof, &best.open, effort, meter);
+                let (total, tally) = regions::bound(
+                    model,
+                    &regions,
+                    &self.relaxation,
+                    proof,
+                    &best.open,
+                    effort,
+                    meter,
+                );
                 bound = bound.max(model.round_up(total));
                 pace.bounds.adapt(tally);
             }
@@ -220,7 +233,8 @@ impl Part {
             let regions = regions::partition(&search.tables, scale.sites, &mut random);
             meter.spend(2 * self.model.size());
             let mut own = Meter::new(meter.control, meter.left().saturating_sub(for_wandering));
-            let tally = regions::repair(&mut search, &regions, &self.relaxation, scale.effort, &mut own);
+            let tally =
+                regions::repair(&mut search, &regions, &self.relaxation, scale.effort, &mut own);
             meter.spend(own.spent());
             if 2 * tally.tried >= regions.len() {
                 scale.adapt(tally);

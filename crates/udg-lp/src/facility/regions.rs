@@ -105,7 +105,8 @@ pub(super) fn repair(
         tally.solved += usize::from(verdict.is_complete);
         if let Some(found) = verdict.found {
             let (before, after) = (window.model.flags(&open), window.model.flags(&found.open));
-            let flips = (0..region.len()).filter(|&at| before[at] != after[at]).map(|at| region[at]);
+            let flips =
+                (0..region.len()).filter(|&at| before[at] != after[at]).map(|at| region[at]);
             tally.improved += usize::from(search.try_flips(&flips.collect::<Vec<_>>(), meter));
         }
     }

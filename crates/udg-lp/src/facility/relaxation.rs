@@ -91,7 +91,8 @@ impl Relaxation {
     /// Starts from a solution: each open site's clients share its price tag.
     pub(super) fn around(model: &Model, open: &[u32]) -> Self {
         let is_open = model.flags(open);
-        let choices: Vec<_> = (0..model.client_count()).map(|j| model.choice(j, &is_open)).collect();
+        let choices: Vec<_> =
+            (0..model.client_count()).map(|j| model.choice(j, &is_open)).collect();
         let mut loads = vec![0.0; model.site_count()];
         let mut detours = 0.0;
         for (row, choice) in model.rows.iter().zip(&choices) {
@@ -104,7 +105,8 @@ impl Relaxation {
         let is_full = open.len() >= model.limit;
         // In the plane, one site more saves about half of what a site's clients pay.
         let toll = if is_full { 0.4 * detours / count } else { 0.0 };
-        let mean_opening = open.iter().map(|&site| model.opening[site as usize]).sum::<f64>() / count;
+        let mean_opening =
+            open.iter().map(|&site| model.opening[site as usize]).sum::<f64>() / count;
         let price = |(choice, &penalty): (&Option<(u32, f64)>, &f64)| {
             let share = |site: usize| (model.opening[site] + toll) / loads[site];
             choice.map_or(penalty, |(site, cost)| penalty.min(cost + share(site as usize)))
@@ -159,7 +161,13 @@ impl Relaxation {
                 let mut steps = 0;
                 for client in block.iter().map(|&client| client as usize) {
                     let (price, depth) = (&mut self.prices[client], &mut depths[client]);
-                    balance(model.rows.of(client), model.penalties[client], price, depth, &mut sites);
+                    balance(
+                        model.rows.of(client),
+                        model.penalties[client],
+                        price,
+                        depth,
+                        &mut sites,
+                    );
                     steps += 12 + *depth;
                 }
                 meter.spend(steps);
@@ -233,7 +241,13 @@ fn toll_rise(sites: &[Site], limit: usize, toll: f64) -> f64 {
 
 /// Moves one client's price towards where the levels of the first `depth` sites add up to 1.
 #[inline]
-fn balance(row: &[(u32, f64)], penalty: f64, price: &mut f64, depth: &mut usize, sites: &mut [Site]) {
+fn balance(
+    row: &[(u32, f64)],
+    penalty: f64,
+    price: &mut f64,
+    depth: &mut usize,
+    sites: &mut [Site],
+) {
     let (old, old_depth) = (*price, *depth);
     let (mut total, mut slope, mut nearest_shut) = (0.0, 0.0, (f64::MIN, 1.0));
     for &(site, _) in &row[..old_depth] {

@@ -33,7 +33,8 @@ impl<'a> Search<'a> {
     pub(super) fn from_levels(model: &'a Model, columns: &'a Lists, from: &Relaxation) -> Self {
         let mut search = Self::new(model, columns, &from.rounded(model.limit));
         let level = |site: u32| from.levels[site as usize];
-        let mut rest: Vec<u32> = (0..model.site_count() as u32).filter(|&s| level(s) > 0.0).collect();
+        let mut rest: Vec<u32> =
+            (0..model.site_count() as u32).filter(|&s| level(s) > 0.0).collect();
         rest.sort_by(|&a, &b| level(b).total_cmp(&level(a)));
         for site in rest {
             let tables = &mut search.tables;
@@ -93,7 +94,8 @@ impl<'a> Search<'a> {
         let mut ranked: Vec<u32> = (0..self.tables.model.site_count() as u32).collect();
         ranked.sort_by(|&a, &b| self.tables.change(a).total_cmp(&self.tables.change(b)));
         meter.spend(16 * ranked.len());
-        let (open, closed): (Vec<u32>, Vec<u32>) = ranked.iter().partition(|&&s| self.tables.is_open(s));
+        let (open, closed): (Vec<u32>, Vec<u32>) =
+            ranked.iter().partition(|&&s| self.tables.is_open(s));
         let mut spare = open.into_iter().peekable();
         let before = self.tables.value;
         for site in closed {
@@ -118,7 +120,8 @@ impl<'a> Search<'a> {
             if batch.is_empty() {
                 break;
             }
-            batch.sort_unstable_by(|&a, &b| self.tables.change(a).total_cmp(&self.tables.change(b)));
+            batch
+                .sort_unstable_by(|&a, &b| self.tables.change(a).total_cmp(&self.tables.change(b)));
             self.tables.steps += 8 * batch.len();
             for &site in &batch {
                 if !self.held.contains(&site) && !meter.is_stopped() {

@@ -49,7 +49,8 @@ pub fn solve(instance: &Instance, options: &Options, control: &Control) -> Resul
         penalties.push(penalty);
     }
     let model = Model::new(opening.to_vec(), lists, penalties, limit);
-    let report = |value: f64, bound| control.report((value < forbidden).then_some(value), Some(bound));
+    let report =
+        |value: f64, bound| control.report((value < forbidden).then_some(value), Some(bound));
     let (found, bound) = run(&model, &options.start, None, options.effort, control, &report);
 
     let mut is_open = model.flags(&found.open);
@@ -132,7 +133,12 @@ struct State {
 }
 
 impl State {
-    fn new(model: &Model, start: &[u32], relaxation: Option<&Relaxation>, control: &Control) -> Self {
+    fn new(
+        model: &Model,
+        start: &[u32],
+        relaxation: Option<&Relaxation>,
+        control: &Control,
+    ) -> Self {
         let stand_ins = (!control.should_stop()).then(|| model.representatives());
         let stand_in = |site: u32| stand_ins.as_ref().map_or(site, |all| all[site as usize]);
         let fix = |(site, &cost): (u32, &f64)| match model.limit {
@@ -175,14 +181,17 @@ impl State {
             for part in parts {
                 if part.is_solved() {
                     self.settled.value += part.best.value;
-                    self.settled.open.extend(part.best.open.iter().map(|&s| part.names[s as usize]));
+                    self.settled
+                        .open
+                        .extend(part.best.open.iter().map(|&s| part.names[s as usize]));
                 } else {
                     self.parts.push(part);
                 }
             }
         }
         if self.settled.value.is_finite() {
-            let total = |of: fn(&Part) -> f64| self.settled.value + self.parts.iter().map(of).sum::<f64>();
+            let total =
+                |of: fn(&Part) -> f64| self.settled.value + self.parts.iter().map(of).sum::<f64>();
             self.bound = self.bound.max(total(|part| part.bound));
             report(total(|part| part.best.value), self.bound);
         }

@@ -170,7 +170,11 @@ impl<'a> Tables<'a> {
 
     /// The best site to swap with `site`, of those that share a client with it and are `allowed`,
     /// and the change of value.
-    pub(super) fn best_swap(&mut self, site: u32, allowed: impl Fn(u32) -> bool) -> Option<(u32, f64)> {
+    pub(super) fn best_swap(
+        &mut self,
+        site: u32,
+        allowed: impl Fn(u32) -> bool,
+    ) -> Option<(u32, f64)> {
         let is_open = self.is_open(site);
         let mut refund = |other: u32, amount: f64| {
             if self.refunds[other as usize] == 0.0 {

@@ -28,6 +28,7 @@ pub mod relays;
 mod checking;
 mod error;
 mod network;
+mod siting;
 mod solution;
 
 pub use checking::Fault;

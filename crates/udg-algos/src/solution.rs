@@ -29,6 +29,14 @@ impl<P> Solution<P> {
         Self { lower_bound: Some(lower_bound.min(self.objective)), ..self }
     }
 
+    /// Takes over the facility engine's bound on the same plan, whose costs it added up in another
+    /// order.
+    pub(crate) fn with_bound_of(self, outcome: &udg_lp::facility::Outcome) -> Self {
+        debug_assert!(self.objective <= outcome.cost * (1.0 + 1e-9), "another plan");
+        let bound = if outcome.is_optimal() { self.objective } else { outcome.lower_bound };
+        self.with_bound(bound)
+    }
+
     pub(crate) fn with_guarantee(self, guarantee: Guarantee) -> Self {
         Self { guarantee: Some(guarantee), ..self }
     }

@@ -76,7 +76,7 @@ impl Coords {
     }
 
     /// Places a position in space, where straight lines are never longer than true distances.
-    pub(crate) fn embed(self, point: Point) -> Spatial {
+    pub fn embed(self, point: Point) -> [f64; 3] {
         match self {
             Self::Planar => [point.x, point.y, 0.0],
             Self::LonLat => {

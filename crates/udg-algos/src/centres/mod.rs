@@ -8,6 +8,7 @@ mod distances;
 mod earned;
 mod farthest_first;
 mod feasible;
+mod median;
 mod plan;
 mod problem;
 

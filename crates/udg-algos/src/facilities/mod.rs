@@ -3,11 +3,13 @@
 //! With [`Reach::Direct`] each node joins an open neighbour, as when a sensor network elects its
 //! cluster heads. With [`Reach::Path`] it pays the length of its shortest path to a facility.
 
+mod auto;
 mod check;
 mod costs;
 mod plan;
 mod problem;
 
+pub use auto::auto;
 pub use check::check;
 pub use plan::{Assignment, Plan};
 pub use problem::{Problem, Reach, Sites};

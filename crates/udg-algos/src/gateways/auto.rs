@@ -37,6 +37,7 @@ use crate::{Control, Error, Infeasible, Solution};
 pub fn auto(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
     problem.validate()?;
     let placement = match problem.goal {
+        Goal::TotalHops { k } => return super::median::solve(problem, k, control),
         _ if problem.capacity.or(problem.relay_load).is_some() => {
             return capacity::solve(problem, control);
         }

@@ -17,6 +17,7 @@ mod flood;
 mod lemmas;
 mod loss;
 mod margin;
+mod median;
 mod nearest;
 mod plan;
 mod problem;

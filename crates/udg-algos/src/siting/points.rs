@@ -1,0 +1,252 @@
+//! Sites and clients at their direct distances.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use udg_geom::PointIndex;
+use udg_lp::facility::Oracle;
+
+use crate::{Control, Coords, Point};
+
+type Place = [f64; 3];
+
+const LEAF: usize = 32;
+
+/// Longer than the Earth's every radius of curvature, so that arcs are never overstated.
+const FLATTEST_RADIUS: f64 = 6.45e6;
+
+/// A geodesic takes a microsecond, so more pairs than this make do with a close lower bound.
+const MOST_GEODESICS: usize = 600_000;
+
+pub(crate) struct Points<'a> {
+    clients: &'a [Point],
+    sites: &'a [Point],
+    coords: Coords,
+    is_rounded: bool,
+    opening: Vec<f64>,
+    site_places: Vec<Place>,
+    /// The clients, in the order of the leaves of `boxes`.
+    leaves: Vec<(u32, Place)>,
+    /// A k-d tree in pre-order.
+    boxes: Vec<Cell>,
+}
+
+struct Cell {
+    low: Place,
+    high: Place,
+    clients: Range<usize>,
+    /// The next cell that is not inside this one.
+    after: usize,
+}
+
+impl<'a> Points<'a> {
+    /// The positions must be valid. Opening a site is free.
+    pub(crate) fn new(
+        clients: &'a [Point],
+        sites: &'a [Point],
+        coords: Coords,
+        is_rounded: bool,
+    ) -> Self {
+        let mut leaves: Vec<_> = (0..).zip(clients.iter().map(|&at| coords.embed(at))).collect();
+        let mut boxes = Vec::new();
+        build(&mut leaves, 0, &mut boxes);
+        let site_places = sites.iter().map(|&at| coords.embed(at)).collect();
+        let opening = vec![0.0; sites.len()];
+        Self { clients, sites, coords, is_rounded, opening, site_places, leaves, boxes }
+    }
+
+    fn round(&self, direct: f64) -> f64 {
+        if self.is_rounded { (direct + 0.5).floor() } else { direct }
+    }
+
+    /// The least cost between positions whose places are `chord` apart.
+    #[inline]
+    fn least_cost(&self, chord: f64) -> f64 {
+        let chord = chord.max(0.0);
+        self.round(match self.coords {
+            Coords::Planar => chord,
+            Coords::LonLat => {
+                let bend = (chord / FLATTEST_RADIUS).powi(2);
+                // Coordinates of the size of the Earth round to a few nanometres.
+                (chord * (1.0 + bend / 24.0 + 3.0 * bend * bend / 640.0) - 1e-8).max(0.0)
+            }
+        })
+    }
+
+    /// The radii in the order of the leaves, and the longest in each cell.
+    fn reach(&self, radii: &[f64]) -> (Vec<f64>, Vec<f64>) {
+        let own: Vec<f64> = self.leaves.iter().map(|leaf| radii[leaf.0 as usize]).collect();
+        let mut longest = vec![0.0_f64; self.boxes.len()];
+        for (at, cell) in self.boxes.iter().enumerate().rev() {
+            longest[at] = match cell.after == at + 1 {
+                true => own[cell.clients.clone()].iter().copied().fold(0.0, f64::max),
+                false => longest[at + 1].max(longest[self.boxes[at + 1].after]),
+            };
+        }
+        (own, longest)
+    }
+
+    /// Visits each client whose radius may reach the ball around `centre`, with its least cost and
+    /// its radius.
+    fn near(
+        &self,
+        (centre, spread): (Place, f64),
+        (own, longest): &(Vec<f64>, Vec<f64>),
+        mut visit: impl FnMut(u32, f64, f64),
+    ) {
+        let mut at = 0;
+        while let Some(cell) = self.boxes.get(at) {
+            let nearest = [0, 1, 2].map(|axis| centre[axis].clamp(cell.low[axis], cell.high[axis]));
+            if self.least_cost(chord(centre, nearest) - spread) >= longest[at] {
+                at = cell.after;
+                continue;
+            }
+            at += 1;
+            if cell.after == at {
+                let clients = self.leaves[cell.clients.clone()].iter();
+                for (&(client, place), &radius) in clients.zip(&own[cell.clients.clone()]) {
+                    visit(client, self.least_cost(chord(centre, place) - spread), radius);
+                }
+            }
+        }
+    }
+
+    fn ball(&self, group: &[u32]) -> (Place, f64) {
+        let places = || group.iter().map(|&site| self.site_places[site as usize]);
+        let (low, high) = corners(places());
+        let centre = [0, 1, 2].map(|axis| f64::midpoint(low[axis], high[axis]));
+        (centre, places().map(|place| chord(centre, place)).fold(0.0, f64::max))
+    }
+
+    fn ranked(&self, open: &[u32], rank: usize) -> Vec<f64> {
+        let positions: Vec<Point> = open.iter().map(|&site| self.sites[site as usize]).collect();
+        let index = PointIndex::new(self.coords, &positions).expect("the positions are valid");
+        let cost = |&client: &Point| {
+            let found = match rank {
+                0 => index.nearest(client),
+                _ => index.nearest_few(client, rank + 1).get(rank).copied(),
+            };
+            found.map_or(f64::INFINITY, |hit| self.round(hit.1))
+        };
+        self.clients.par_iter().with_min_len(1024).map(cost).collect()
+    }
+}
+
+impl Oracle for Points<'_> {
+    fn opening_costs(&self) -> &[f64] {
+        &self.opening
+    }
+
+    fn client_count(&self) -> usize {
+        self.clients.len()
+    }
+
+    fn cheapest(&self, open: &[u32]) -> Vec<f64> {
+        self.ranked(open, 0)
+    }
+
+    fn second_cheapest(&self, open: &[u32]) -> Vec<f64> {
+        self.ranked(open, 1)
+    }
+
+    fn groups(&self, sites: &[u32], size: usize) -> Vec<Vec<u32>> {
+        let mut items: Vec<_> = sites.iter().map(|&s| (s, self.site_places[s as usize])).collect();
+        let count = items.len().div_ceil(size.max(1));
+        let (mut waiting, mut groups) = (vec![(items.as_mut_slice(), count)], Vec::new());
+        while let Some((items, count)) = waiting.pop() {
+            if count > 1 {
+                let (low, high) = split(items, items.len() * (count / 2) / count);
+                waiting.extend([(low, count / 2), (high, count - count / 2)]);
+            } else if !items.is_empty() {
+                // The middle site first, since it stands for the group best.
+                let (low, high) = corners(items.iter().map(|item| item.1));
+                let centre = [0, 1, 2].map(|axis| f64::midpoint(low[axis], high[axis]));
+                items.select_nth_unstable_by_key(0, |item| chord(centre, item.1).to_bits());
+                groups.push(items.iter().map(|item| item.0).collect());
+            }
+        }
+        groups
+    }
+
+    fn columns(
+        &self,
+        sites: &[u32],
+        radii: &[f64],
+        control: &Control,
+    ) -> Option<Vec<Vec<(u32, f64)>>> {
+        let reach = self.reach(radii);
+        let column = |&site: &u32| {
+            let mut column = Vec::new();
+            self.near((self.site_places[site as usize], 0.0), &reach, |client, cost, radius| {
+                column.extend((cost < radius).then_some((client, cost)));
+            });
+            (!control.should_stop()).then_some(column)
+        };
+        let mut columns: Vec<_> = sites.par_iter().map(column).collect::<Option<_>>()?;
+        if self.coords == Coords::LonLat
+            && columns.iter().map(Vec::len).sum::<usize>() <= MOST_GEODESICS
+        {
+            columns.par_iter_mut().zip(sites).try_for_each(|(column, &site)| {
+                column.retain_mut(|(client, cost)| {
+                    let ends = (self.clients[*client as usize], self.sites[site as usize]);
+                    *cost = self.round(self.coords.distance(ends.0, ends.1));
+                    *cost < radii[*client as usize]
+                });
+                (!control.should_stop()).then_some(())
+            })?;
+        }
+        Some(columns)
+    }
+
+    fn savings(&self, groups: &[Vec<u32>], prices: &[f64], control: &Control) -> Option<Vec<f64>> {
+        let reach = self.reach(prices);
+        let saving = |group: &Vec<u32>| {
+            let mut total = 0.0;
+            self.near(self.ball(group), &reach, |_, cost, price| total += (price - cost).max(0.0));
+            (!control.should_stop()).then_some(total)
+        };
+        groups.par_iter().map(saving).collect()
+    }
+
+    fn is_whole(&self) -> bool {
+        self.is_rounded
+    }
+
+    fn speed(&self) -> usize {
+        48
+    }
+}
+
+#[inline]
+fn chord(a: Place, b: Place) -> f64 {
+    let [x, y, z] = [0, 1, 2].map(|axis| a[axis] - b[axis]);
+    (x * x + y * y + z * z).sqrt()
+}
+
+fn corners(places: impl Iterator<Item = Place>) -> (Place, Place) {
+    places.fold(([f64::MAX; 3], [f64::MIN; 3]), |(low, high), place| {
+        ([0, 1, 2].map(|a| low[a].min(place[a])), [0, 1, 2].map(|a| high[a].max(place[a])))
+    })
+}
+
+type Items<'a> = &'a mut [(u32, Place)];
+
+/// Cuts across the longest side, with `count` items below the cut.
+fn split(items: Items<'_>, count: usize) -> (Items<'_>, Items<'_>) {
+    let (low, high) = corners(items.iter().map(|item| item.1));
+    let axis = (0..3).max_by_key(|&axis| (high[axis] - low[axis]).to_bits()).unwrap_or_default();
+    items.select_nth_unstable_by(count, |a, b| a.1[axis].total_cmp(&b.1[axis]));
+    items.split_at_mut(count)
+}
+
+fn build(items: Items<'_>, first: usize, boxes: &mut Vec<Cell>) {
+    let (at, (low, high)) = (boxes.len(), corners(items.iter().map(|item| item.1)));
+    boxes.push(Cell { low, high, clients: first..first + items.len(), after: 0 });
+    if items.len() > LEAF {
+        let half = items.len() / 2;
+        let (below, above) = split(items, half);
+        build(below, first, boxes);
+        build(above, first + half, boxes);
+    }
+    boxes[at].after = boxes.len();
+}

@@ -1,0 +1,55 @@
+//! The problems from their definitions, with none of the solvers' code.
+
+use fastrand::Rng;
+use udg_algos::{Control, Coords, LinkRule, Network, Point};
+
+pub fn alone() -> Control {
+    Control::new().with_threads(1)
+}
+
+pub fn agree(a: f64, b: f64) -> bool {
+    (a - b).abs() <= 1e-9 * a.abs().max(b.abs())
+}
+
+pub fn network(points: &[Point]) -> Network {
+    Network::from_points(points.to_vec(), LinkRule::new(Coords::Planar, 1.0).unwrap()).unwrap()
+}
+
+/// Half the time on a lattice, for ties, repeats and links of exactly the range.
+pub fn scatter(count: usize, side: f64, random: &mut Rng) -> Vec<Point> {
+    let is_lattice = random.bool();
+    let mut place = || match side * random.f64() {
+        place if is_lattice => (2.0 * place).round() / 2.0,
+        place => place,
+    };
+    (0..count).map(|_| Point::new(place(), place())).collect()
+}
+
+/// `cost` of the distance within range, and infinity beyond.
+pub fn link(a: Point, b: Point, cost: impl Fn(f64) -> f64) -> f64 {
+    if (a - b).norm() <= 1.0 + 1e-9 { cost((a - b).norm()) } else { f64::INFINITY }
+}
+
+/// Extends the costs of the first links along all paths, by Bellman and Ford's method.
+pub fn along_paths(points: &[Point], mut costs: Vec<f64>, step: impl Fn(f64) -> f64) -> Vec<f64> {
+    let mut waiting: std::collections::VecDeque<usize> = (0..points.len()).collect();
+    while let Some(a) = waiting.pop_front() {
+        for b in 0..points.len() {
+            let onward = costs[a] + link(points[a], points[b], &step);
+            if onward < costs[b] {
+                costs[b] = onward;
+                waiting.push_back(b);
+            }
+        }
+    }
+    costs
+}
+
+/// The least that the clients pay with at most `k` of the sites' `rows`, if they pay `paid` without.
+pub fn best_of(rows: &[Vec<f64>], k: usize, paid: &[f64]) -> f64 {
+    let with = |(at, row): (usize, &Vec<f64>)| {
+        let paid: Vec<f64> = paid.iter().zip(row).map(|(a, b)| a.min(*b)).collect();
+        best_of(&rows[at + 1..], k - 1, &paid)
+    };
+    rows.iter().enumerate().filter(|_| k > 0).map(with).fold(paid.iter().sum(), f64::min)
+}

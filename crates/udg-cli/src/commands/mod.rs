@@ -44,6 +44,7 @@
 mod algorithms;
 mod completions;
 mod cover;
+mod facilities;
 mod gateways;
 mod inspect;
 mod relays;
@@ -59,6 +60,8 @@ use crate::error::Error;
 pub enum Command {
     /// Place gateways: the fewest for a hop limit, or the fewest hops for a number of them
     Gateways(gateways::Args),
+    /// Open facilities or cluster heads at the least opening plus connection cost
+    Facilities(facilities::Args),
     /// Cover points with the fewest or lightest discs
     Cover(cover::Args),
     /// Choose each node's forwarding set (OLSR multipoint relays)
@@ -76,6 +79,7 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> Result<(), Error> {
         match self {
+            Self::Facilities(args) => facilities::run(args),
             Self::Cover(args) => cover::run(args),
             Self::Relays(args) => relays::run(args),
             Self::Gateways(args) => gateways::run(args),
@@ -91,6 +95,7 @@ impl Command {
 #[rustfmt::skip]
 const PROBLEMS: &[&ProblemCommand] = &[
     &gateways::COMMAND,
+    &facilities::COMMAND,
     &cover::COMMAND,
     &relays::COMMAND,
 ];

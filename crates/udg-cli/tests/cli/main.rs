@@ -3,6 +3,7 @@
 mod sandbox;
 
 mod cover;
+mod facilities;
 mod gateways;
 mod inspect;
 mod links;

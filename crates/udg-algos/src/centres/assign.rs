@@ -5,13 +5,15 @@ use std::collections::BinaryHeap;
 
 use rayon::prelude::*;
 
-use super::distances::{Distances, Routes, Space};
+use super::ball_tree::keep_nearest;
+use super::distances::{Distances, Points, Routes, Space};
 use super::{Assignment, Objective, Plan};
-use crate::{Node, Solution};
+use crate::{Coords, Node, Solution};
 
 /// The nearest centres of every node.
 pub(super) struct Served {
-    centres: Vec<u32>,
+    /// In rising order.
+    pub(super) centres: Vec<u32>,
     demand: usize,
     /// For each node `demand` pairs of an index into `centres` and a distance, nearest first.
     nearest: Vec<(u32, f64)>,
@@ -21,12 +23,28 @@ pub(super) struct Served {
     objective: Objective,
 }
 
+/// Which distances on the ellipsoid are measured. The others are chords, which are a little short
+/// and hundreds of times cheaper.
+#[derive(Clone, Copy)]
+pub(super) enum Precision {
+    Full,
+    /// Enough for the longest distance to be right.
+    Longest,
+    /// Enough to tell which nodes are served within this radius.
+    Around(f64),
+}
+
 const MISSING: (u32, f64) = (u32::MAX, f64::INFINITY);
 
 impl Distances<'_> {
     /// Serves each node from the nearest of the sites `centres`, whose order and repeats do not
     /// matter. A node prefers a centre on itself, and then the lowest site among equals.
     pub(super) fn serve(&self, centres: &[u32]) -> Served {
+        self.serve_with(centres, Precision::Full)
+    }
+
+    /// Like [`serve`](Self::serve), but with only so many geodesics as `precision` needs.
+    pub(super) fn serve_with(&self, centres: &[u32], precision: Precision) -> Served {
         let mut centres = centres.to_vec();
         centres.sort_unstable();
         centres.dedup();
@@ -35,28 +53,24 @@ impl Distances<'_> {
         let demand = self.problem.demand().min(centres.len() + 1);
         let mut nearest = vec![MISSING; node_count * demand];
         let mut vias = Vec::new();
-        let lists = nearest.par_chunks_mut(demand).with_min_len(2048).enumerate();
         match &self.space {
             Space::Points(points) => {
-                let chosen: Vec<_> =
-                    centres.iter().map(|&site| points.sites[site as usize]).collect();
-                let index = points.index_of(&chosen);
-                let is_few = chosen.len() <= 24 && points.coords == crate::Coords::Planar;
-                lists.for_each(|(node, list)| {
-                    let position = points.nodes[node];
-                    if is_few {
-                        keep_nearest(list, chosen.iter().map(|&at| points.between(position, at)));
-                    } else {
-                        for (slot, hit) in list.iter_mut().zip(index.nearest_few(position, demand))
-                        {
-                            *slot = (hit.0, points.round(hit.1));
-                        }
-                    }
-                });
+                let sites = points.in_space()[1];
+                let chosen: Vec<_> = centres.iter().map(|&site| sites[site as usize]).collect();
+                points.node_tree().serve(&chosen, demand, &mut nearest);
+                if points.coords == Coords::LonLat {
+                    self.measure(points, &centres, precision, &mut nearest);
+                }
+                nearest.iter_mut().for_each(|hit| hit.1 = points.round(hit.1));
             }
-            Space::Matrix(rows) => lists.for_each(|(node, list)| {
-                keep_nearest(list, centres.iter().map(|&site| rows[site as usize][node]));
-            }),
+            Space::Matrix(rows) => {
+                for (node, list) in nearest.chunks_mut(demand).enumerate() {
+                    keep_nearest(
+                        list,
+                        (0..).zip(centres.iter().map(|&site| rows[site as usize][node])),
+                    );
+                }
+            }
             Space::Network(routes) => vias = self.spread(routes, &centres, demand, &mut nearest),
         }
         let mut costs: Vec<f64> = nearest.chunks(demand).map(|list| list[demand - 1].1).collect();
@@ -72,6 +86,54 @@ impl Distances<'_> {
             }
         }
         Served { centres, demand, nearest, vias, costs, objective: self.problem.objective }
+    }
+
+    /// Replaces chords by geodesics.
+    fn measure(
+        &self,
+        points: &Points,
+        centres: &[u32],
+        precision: Precision,
+        nearest: &mut [(u32, f64)],
+    ) {
+        // A geodesic of length s has a chord of at least s (1 - (s / r)² / 24), where r is the least
+        // radius of curvature. Positions in space are good to some nanometres.
+        let least_chord = |length: f64| {
+            let length = length.min(1.3e7);
+            length * (1.0 - (length / 6.3e6).powi(2) / 24.0) - 1e-7
+        };
+        let demand = nearest.len() / points.nodes.len();
+        let doubtful = match precision {
+            Precision::Full => 0.0..=f64::INFINITY,
+            Precision::Around(radius) => {
+                least_chord(points.direct_limit(radius))..=points.direct_limit(radius) + 1e-7
+            }
+            Precision::Longest => {
+                let chords = (0..)
+                    .zip(nearest.chunks(demand))
+                    .map(|(node, list)| (node, list[demand - 1].1));
+                let mut longest = 0.0;
+                for (node, chord) in chords {
+                    if chord > longest
+                        && !(self.problem.exempts_centres() && centres.binary_search(&node).is_ok())
+                    {
+                        longest = chord;
+                    }
+                }
+                least_chord(longest)..=f64::INFINITY
+            }
+        };
+        let chosen: Vec<_> = centres.iter().map(|&site| points.sites[site as usize]).collect();
+        let index = points.index_of(&chosen);
+        nearest.par_chunks_mut(demand).zip(points.nodes).with_min_len(2048).for_each(
+            |(list, &at)| {
+                if doubtful.contains(&list[demand - 1].1) {
+                    list.iter_mut()
+                        .zip(index.nearest_few(at, demand))
+                        .for_each(|(slot, hit)| *slot = hit);
+                }
+            },
+        );
     }
 
     /// One search from all centres at once, in which each node admits `demand` different ones.
@@ -119,17 +181,6 @@ impl Distances<'_> {
             });
         }
         vias
-    }
-}
-
-fn keep_nearest(list: &mut [(u32, f64)], distances: impl Iterator<Item = f64>) {
-    let last = list.len() - 1;
-    for (centre, distance) in (0..).zip(distances) {
-        if distance < list[last].1 {
-            let at = list.partition_point(|hit| hit.1 <= distance);
-            list[at..].rotate_right(1);
-            list[at] = (centre, distance);
-        }
     }
 }
 

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use udg_geom::PointIndex;
 use udg_graph::{Bfs, Dijkstra};
 
+use super::ball_tree::BallTree;
 use super::{Metric, Problem, Sites};
 use crate::{Coords, Network, Node, Point};
 
@@ -31,6 +32,8 @@ pub(super) struct Points<'a> {
     is_rounded: bool,
     node_index: OnceLock<PointIndex>,
     site_index: OnceLock<PointIndex>,
+    node_tree: OnceLock<BallTree>,
+    in_space: [OnceLock<Vec<[f64; 3]>>; 2],
 }
 
 pub(super) struct Routes<'a> {
@@ -64,8 +67,17 @@ impl<'a> Distances<'a> {
                 Sites::Among(hosts) => hosts.iter().map(|&host| nodes[host as usize]).collect(),
                 Sites::Nodes | Sites::Matrix(_) => Cow::Borrowed(nodes),
             };
-            let (node_index, site_index) = (OnceLock::new(), OnceLock::new());
-            Space::Points(Points { nodes, sites, coords, is_rounded, node_index, site_index })
+            let (node_index, site_index, node_tree, in_space) = Default::default();
+            Space::Points(Points {
+                nodes,
+                sites,
+                coords,
+                is_rounded,
+                node_index,
+                site_index,
+                node_tree,
+                in_space,
+            })
         };
         let routes = |network, counts_hops| {
             let listed = Listed::new(network, counts_hops, problem.sites);
@@ -201,6 +213,21 @@ impl Points<'_> {
             return self.node_index();
         }
         self.site_index.get_or_init(|| self.index_of(&self.sites))
+    }
+
+    /// The nodes and the sites as [`Coords::embed`] places them.
+    pub(super) fn in_space(&self) -> [&[[f64; 3]]; 2] {
+        let embed =
+            |positions: &[Point]| positions.iter().map(|&at| self.coords.embed(at)).collect();
+        let nodes = self.in_space[0].get_or_init(|| embed(self.nodes));
+        if std::ptr::eq(self.nodes, &*self.sites) {
+            return [nodes, nodes];
+        }
+        [nodes, self.in_space[1].get_or_init(|| embed(&self.sites))]
+    }
+
+    pub(super) fn node_tree(&self) -> &BallTree {
+        self.node_tree.get_or_init(|| BallTree::new(self.in_space()[0]))
     }
 
     fn near(&self, from: Point, to_sites: bool, limit: f64, mut visit: impl FnMut(u32, f64)) {

@@ -2,16 +2,21 @@
 //! fault-tolerant and supplier forms, and the k-median.
 
 mod assign;
+mod auto;
+mod ball_tree;
 mod bottleneck;
 mod check;
 mod distances;
 mod earned;
 mod farthest_first;
 mod feasible;
+mod greedy;
 mod median;
+mod nearby;
 mod plan;
 mod problem;
 
+pub use auto::auto;
 pub use bottleneck::bottleneck;
 pub use check::check;
 pub use farthest_first::farthest_first;

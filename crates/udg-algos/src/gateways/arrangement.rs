@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use udg_graph::BitBfs;
 
 use super::candidates::place;
-use super::cells::{Plane, keep_going, refuse_too_many_parts, too_few_gateways, too_long};
+use super::cells::{Plane, keep_going, refuse_too_many_parts, too_few_gateways};
 use super::{Gateway, Goal, Plan, Problem};
 use crate::{Control, Error, Guarantee, Network, Node, Solution};
 
@@ -45,7 +45,7 @@ const PATIENCE_SECONDS: f64 = 3600.0;
 /// ```
 ///
 /// # Errors
-/// [`Error::TooLarge`] if the search cannot or does not end within the time limit,
+/// [`Error::TooLarge`] if the search cannot or does not end within the time limit (use `auto`),
 /// [`Error::Infeasible`] if no k gateways reach every node, and [`Error::Unsupported`] for a hop
 /// limit, listed sites or any constraint.
 pub fn arrangement(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
@@ -129,7 +129,7 @@ impl Search<'_> {
         let seconds = control.remaining().map_or(PATIENCE_SECONDS, |left| left.as_secs_f64());
         if total * steps_each > STEPS_A_SECOND * seconds * rayon::current_num_threads() as f64 {
             let why = format!("trying every {k} of {count} cells would take too long");
-            return Err(too_long(NAME, &why));
+            return Err(Error::too_large(NAME, why));
         }
         let round = BitBfs::WIDTH * ((1e6 / steps_each) as usize).clamp(2, 1024);
         let (mut best, mut combinations) = (None, Vec::new());

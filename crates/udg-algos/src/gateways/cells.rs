@@ -71,7 +71,10 @@ impl<'a> Plane<'a> {
     pub(super) fn sets(&self, radius: f64, control: &Control) -> Result<Vec<Vec<Node>>, Error> {
         let arrangement = match Arrangement::with_limit(&self.points, radius, MOST_PAIRS) {
             Err(udg_geom::Error::TooManyCrossings { limit }) => {
-                return Err(too_long(self.algorithm, &format!("over {limit} pairs of discs meet")));
+                return Err(Error::too_large(
+                    self.algorithm,
+                    format!("over {limit} pairs of discs meet"),
+                ));
             }
             other => other?,
         };
@@ -103,18 +106,11 @@ pub(super) fn too_few_gateways(network: &Network, k: usize) -> Error {
     Error::too_many_parts(&parts, k, 1, parts.count().div_ceil(5).max(k + 1)..=parts.count())
 }
 
-pub(super) fn too_long(algorithm: &'static str, why: &str) -> Error {
-    Error::too_large(algorithm, format!("{why}; the algorithm auto has no such limit"))
-}
-
 /// An exhaustive search has earned nothing until it ends, so it returns no plan when stopped.
 pub(super) fn keep_going(algorithm: &'static str, control: &Control) -> Result<(), Error> {
     match control.should_stop() {
         false => Ok(()),
         true if control.is_cancelled() => Err(Error::Stopped),
-        true => Err(Error::too_large(
-            algorithm,
-            "it did not finish within the time limit; the algorithm auto gives a plan in any time",
-        )),
+        true => Err(Error::too_large(algorithm, "it did not finish within the time limit")),
     }
 }

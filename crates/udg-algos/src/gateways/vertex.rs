@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 use udg_graph::{Components, Graph, HopMatrix};
 
-use super::cells::{keep_going, too_long};
+use super::cells::keep_going;
 use super::{Goal, Plan, Problem, Sites};
 use crate::{Control, Error, Guarantee, Node, Solution};
 
@@ -96,7 +96,10 @@ pub(super) fn all_hops(
     control: &Control,
 ) -> Result<HopMatrix, Error> {
     if graph.node_count() > MOST_NODES {
-        return Err(too_long(algorithm, &format!("its table of hops holds {MOST_NODES} nodes")));
+        return Err(Error::too_large(
+            algorithm,
+            format!("its table of hops holds {MOST_NODES} nodes"),
+        ));
     }
     let hops = HopMatrix::unless_stopped(graph, || control.should_stop())?;
     keep_going(algorithm, control)?;
@@ -203,7 +206,7 @@ impl Branching<'_> {
         let before = self.work;
         self.work += (sets * self.balls.len().div_ceil(64)) as u64;
         if depth > MOST_DEPTH || self.work > MOST_WORK && self.control.remaining().is_none() {
-            return Err(too_long(NAME, "there are too many ways to choose the nodes"));
+            return Err(Error::too_large(NAME, "there are too many ways to choose the nodes"));
         }
         if before >> 16 == self.work >> 16 { Ok(()) } else { keep_going(NAME, self.control) }
     }

@@ -1,5 +1,6 @@
 //! The k-centre in any metric and on a line, against brute force.
 
+mod auto;
 mod brute;
 mod checker;
 mod counterexamples;

@@ -127,7 +127,7 @@ fn an_optimum_that_flattening_leaves_open_is_not_claimed() {
 }
 
 #[test]
-fn a_hopeless_search_points_to_auto() {
+fn a_hopeless_search_is_refused() {
     let lattice = (0..400).map(|at| Point::new(f64::from(at % 20), f64::from(at / 20)) * 0.8);
     let network = planar(lattice.collect());
     let problem = Problem::new(&network, Goal::WorstHops { k: 12 });
@@ -136,7 +136,7 @@ fn a_hopeless_search_points_to_auto() {
         [gateways::arrangement(&problem, &Control::new()), gateways::vertex(&problem, &no_time)]
     {
         let error = result.unwrap_err();
-        assert!(matches!(error, Error::TooLarge { .. }) && error.to_string().contains("auto"));
+        assert!(matches!(error, Error::TooLarge { .. }), "{error}");
     }
 }
 

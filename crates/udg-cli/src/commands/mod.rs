@@ -42,11 +42,13 @@
 //! `input.rule(range)` or `args.links.refuse_for(what)` as `input.data()` requires.
 
 mod algorithms;
+mod centres;
 mod completions;
 mod cover;
 mod facilities;
 mod gateways;
 mod inspect;
+mod intervals;
 mod relays;
 mod verify;
 
@@ -66,6 +68,11 @@ pub enum Command {
     Cover(cover::Args),
     /// Choose each node's forwarding set (OLSR multipoint relays)
     Relays(relays::Args),
+    /// Choose k centres with the least longest, or total, distance to the nodes
+    #[command(alias = "centers")]
+    Centres(centres::Args),
+    /// Place k gateways among intervals on a line, with the fewest hops
+    Intervals(intervals::Args),
     /// Count nodes, links and components, and find the range that would connect all
     Inspect(inspect::Args),
     /// Recheck a stored plan against its input
@@ -83,6 +90,8 @@ impl Command {
             Self::Cover(args) => cover::run(args),
             Self::Relays(args) => relays::run(args),
             Self::Gateways(args) => gateways::run(args),
+            Self::Centres(args) => centres::run(args),
+            Self::Intervals(args) => intervals::run(args),
             Self::Inspect(args) => inspect::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Algorithms(args) => algorithms::run(args),
@@ -98,6 +107,8 @@ const PROBLEMS: &[&ProblemCommand] = &[
     &facilities::COMMAND,
     &cover::COMMAND,
     &relays::COMMAND,
+    &centres::COMMAND,
+    &intervals::COMMAND,
 ];
 
 /// What `algorithms` and `verify` need to know of a command that writes plans.

@@ -2,10 +2,12 @@
 
 mod sandbox;
 
+mod centres;
 mod cover;
 mod facilities;
 mod gateways;
 mod inspect;
+mod intervals;
 mod links;
 mod relays;
 mod terminal;

@@ -19,7 +19,7 @@ use crate::{Control, Error, Node, Solution};
 /// nodes. If the run stops early, the guarantee counts only the shifts that were tried, and adds the
 /// gaps of their unproved blocks. Blocks are half-open, and each component has a grid of its own
 /// with a corner at its first node; for degrees it lies in the tangent plane there. A connected set
-/// is made by joining the parts, which adds 9 to the factor.
+/// is made by joining the parts and dropping spare nodes, which adds 9 to the factor.
 ///
 /// # Errors
 /// [`Error::Invalid`] for no shifts or bad weights, [`Error::Unsupported`] for links that follow no

@@ -2,7 +2,7 @@
 
 use udg_lp::cover;
 
-use super::{Plan, Problem, connect};
+use super::{Plan, Problem, connect, connected};
 use crate::{Control, Error, Guarantee, Solution};
 
 /// Chooses the node with the least weight for each node that it newly dominates, the lowest among
@@ -38,6 +38,7 @@ pub fn greedy(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Er
     let harmonic: f64 = (1..=largest).map(|term| 1.0 / term as f64).sum();
     if problem.connected {
         chosen.extend(connect(problem.network, problem.weights, &chosen));
+        chosen = connected::prune(problem, chosen);
     }
     let earned = match (problem.connected, problem.weights, problem.network.rule()) {
         (false, ..) => Some((harmonic, format!("H({largest})"))),

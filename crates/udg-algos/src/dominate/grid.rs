@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use udg_geom::TangentPlane;
 use udg_graph::Components;
 
-use super::{Plan, Problem, connect};
+use super::{Plan, Problem, connect, connected};
 use crate::{Error, Graph, Guarantee, LinkRule, Network, Node, Point, Solution};
 
 /// Nodes in the tangent plane at the first node of their component. No link leaves a component, so
@@ -71,6 +71,7 @@ pub(super) fn finish(
         chosen.sort_unstable();
         chosen.dedup();
         chosen.extend(connect(problem.network, problem.weights, &chosen));
+        chosen = connected::prune(problem, chosen);
         factor += 9.0;
     }
     problem.solution(chosen).with_guarantee(Guarantee::repaired(factor, added, source))

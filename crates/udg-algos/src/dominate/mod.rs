@@ -3,6 +3,7 @@
 //! A set of nodes *dominates* a network if every other node is linked to one of them. It is
 //! *connected* if, in each component of the network, its nodes reach each other without any other.
 
+mod auto;
 mod blocks;
 mod check;
 mod connected;
@@ -12,6 +13,7 @@ mod plan;
 mod problem;
 mod squares;
 
+pub use auto::auto;
 pub use blocks::blocks;
 pub use check::check;
 pub(crate) use connected::connect;

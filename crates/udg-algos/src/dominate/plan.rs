@@ -1,5 +1,7 @@
 //! The answer.
 
+use rayon::prelude::*;
+
 use super::Problem;
 use crate::{Node, Solution};
 
@@ -39,12 +41,16 @@ impl Problem<'_> {
             let nearest = || {
                 let around = graph.neighbours(node).iter();
                 let offers = around.filter_map(|&other| Some((ranks[other as usize]?, other)));
-                let lengths = offers.map(|(rank, other)| (distance(node, other).to_bits(), rank));
-                lengths.min().map(|(_, rank)| rank)
+                let length = |&(_, other): &(usize, Node)| distance(node, other).to_bits();
+                // Geodesics are slow, and most nodes have no choice.
+                let has_choice = offers.clone().nth(1).is_some();
+                let nearest =
+                    if has_choice { offers.min_by_key(length) } else { offers.clone().next() };
+                nearest.map(|(rank, _)| rank)
             };
             ranks[node as usize].or_else(nearest).unwrap_or(chosen.len())
         };
-        let dominators = graph.nodes().map(dominator).collect();
+        let dominators = graph.nodes().into_par_iter().map(dominator).collect();
         let objective = self.weight_of(&chosen);
         Solution::new(Plan { chosen, dominators }, objective)
     }

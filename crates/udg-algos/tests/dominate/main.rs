@@ -1,3 +1,4 @@
 //! Dominating sets against brute force.
 
+mod graphs;
 mod grids;

@@ -45,6 +45,7 @@ mod algorithms;
 mod centres;
 mod completions;
 mod cover;
+mod dominate;
 mod facilities;
 mod gateways;
 mod inspect;
@@ -64,6 +65,8 @@ pub enum Command {
     Gateways(gateways::Args),
     /// Open facilities or cluster heads at the least opening plus connection cost
     Facilities(facilities::Args),
+    /// Choose the fewest or lightest nodes that have every other node as a neighbour
+    Dominate(dominate::Args),
     /// Cover points with the fewest or lightest discs
     Cover(cover::Args),
     /// Choose each node's forwarding set (OLSR multipoint relays)
@@ -87,6 +90,7 @@ impl Command {
     pub fn run(self) -> Result<(), Error> {
         match self {
             Self::Facilities(args) => facilities::run(args),
+            Self::Dominate(args) => dominate::run(args),
             Self::Cover(args) => cover::run(args),
             Self::Relays(args) => relays::run(args),
             Self::Gateways(args) => gateways::run(args),
@@ -105,6 +109,7 @@ impl Command {
 const PROBLEMS: &[&ProblemCommand] = &[
     &gateways::COMMAND,
     &facilities::COMMAND,
+    &dominate::COMMAND,
     &cover::COMMAND,
     &relays::COMMAND,
     &centres::COMMAND,

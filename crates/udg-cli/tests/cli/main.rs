@@ -4,6 +4,7 @@ mod sandbox;
 
 mod centres;
 mod cover;
+mod dominate;
 mod facilities;
 mod gateways;
 mod inspect;

@@ -26,6 +26,7 @@ pub struct Options {
     pub(super) lower_bound: f64,
     pub(super) target: Option<f64>,
     pub(super) effort: Effort,
+    pub(super) work_limit: Option<u64>,
 }
 
 impl Options {
@@ -58,6 +59,13 @@ impl Options {
     #[must_use]
     pub fn with_effort(self, effort: Effort) -> Self {
         Self { effort, ..self }
+    }
+
+    /// Stops after about this much work beyond the reductions, in units of very roughly a
+    /// nanosecond. Unlike a time limit, it ends a run on one thread at the same point every time.
+    #[must_use]
+    pub fn with_work_limit(self, work: u64) -> Self {
+        Self { work_limit: Some(work), ..self }
     }
 }
 

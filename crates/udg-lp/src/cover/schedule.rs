@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::{Mutex, PoisonError};
 
-use super::Effort;
 use super::board::Board;
 use super::hunt::Hunt;
 use super::proof::{Prices, Proof};
+use super::{Effort, Options};
 
 /// More threads are started only after this much work, about a millisecond.
 const ALONE: u64 = 1_000_000;
@@ -30,11 +30,13 @@ struct Entry {
 struct Queue {
     entries: Vec<Option<Entry>>,
     order: BinaryHeap<Reverse<(u64, usize)>>,
+    work_left: u64,
 }
 
 /// Works on the board's parts until it says stop or nothing is left to try. `prices` has some for
 /// each part.
-pub(super) fn run(board: &Board, prices: Vec<Prices>, effort: Effort) {
+pub(super) fn run(board: &Board, prices: Vec<Prices>, options: &Options) {
+    let effort = options.effort;
     let (threads, seed) = (board.control.threads(), board.control.seed());
     let parts: Vec<_> = (0..board.part_count()).map(|part| board.standing(part)).collect();
     let all_rows: usize = parts.iter().map(|standing| standing.matrix.row_count()).sum();
@@ -59,7 +61,8 @@ pub(super) fn run(board: &Board, prices: Vec<Prices>, effort: Effort) {
     }
     let helpers = threads.min(entries.len()).saturating_sub(1);
     let order = (0..entries.len()).map(|index| Reverse((0, index))).collect();
-    let queue = Mutex::new(Queue { entries, order });
+    let queue =
+        Mutex::new(Queue { entries, order, work_left: options.work_limit.unwrap_or(u64::MAX) });
     if work(board, &queue, ALONE) {
         std::thread::scope(|scope| {
             for _ in 0..helpers {
@@ -95,6 +98,10 @@ fn work(board: &Board, queue: &Mutex<Queue>, mut allowance: u64) -> bool {
             // Floats that are not negative sort like their bits.
             let clock = f64::from_bits(clock) + done as f64 / entry.share;
             let mut waiting = lock();
+            waiting.work_left = waiting.work_left.saturating_sub(done);
+            if waiting.work_left == 0 {
+                board.control.cancel();
+            }
             waiting.entries[index] = Some(entry);
             waiting.order.push(Reverse((clock.to_bits(), index)));
         }

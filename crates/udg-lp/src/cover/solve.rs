@@ -4,7 +4,7 @@ use super::board::{Board, Goal, Standing};
 use super::matrix::{Matrix, Residue};
 use super::proof::Prices;
 use super::reduce::{Piece, reduce, split};
-use super::{Effort, Instance, Options, Outcome, greedy, schedule, tiny};
+use super::{Instance, Options, Outcome, greedy, schedule, tiny};
 use crate::{Control, Error};
 
 /// The cheapest cover that can be found with the effort and time given, and a proved lower bound.
@@ -41,7 +41,7 @@ pub fn solve(instance: &Instance, options: &Options, control: &Control) -> Resul
         if cost <= goal.enough || known > goal.target || control.should_stop() {
             (first, known)
         } else {
-            improve(&matrix, first, goal, options.effort, control, &report)
+            improve(&matrix, first, goal, options, control, &report)
         }
     };
 
@@ -62,7 +62,7 @@ fn improve(
     matrix: &Matrix,
     first: Vec<u32>,
     goal: Goal,
-    effort: Effort,
+    options: &Options,
     control: &Control,
     report: &(dyn Fn(f64, f64) + Sync),
 ) -> (Vec<u32>, f64) {
@@ -92,7 +92,7 @@ fn improve(
     let rest = Goal { enough: goal.enough - paid, target: goal.target - paid };
     let report = |cost: f64, bound: f64| report(first_cost.min(paid + cost), paid + bound);
     let board = Board::new(parts, grain, rest, stage, &report);
-    schedule::run(&board, all_prices, effort);
+    schedule::run(&board, all_prices, options);
     let (parts, is_refuted) = board.finish();
 
     for (part, columns) in parts.iter().zip(names) {

@@ -1,0 +1,45 @@
+//! The best dominating set that can be found, with a bound.
+
+use udg_lp::cover::{self, Options};
+
+use super::{Plan, Problem, connected};
+use crate::{Control, Error, Solution};
+
+/// The lightest dominating set that can be found in the time given, with a proved lower bound.
+///
+/// It works on any graph, has a plan after O(m log n) time, and goes on until the plan is proved
+/// optimal or `control` stops it. The problem is NP-hard, so give large networks a time limit.
+///
+/// A plain dominating set is a set cover, and goes to [`udg_lp::cover::solve`]. A connected one is
+/// made by joining the parts of a greedy set, or by growing a tree if that is lighter, and is then
+/// improved by a swap search in one window after another. Its bound comes from a set cover in which
+/// each chosen node counts only for the nodes that its parent in a spanning tree does not dominate.
+///
+/// # Errors
+/// [`Error::Invalid`] or [`Error::BadValue`] for bad weights or an empty network.
+///
+/// # Example
+/// ```
+/// use udg_algos::{Control, Graph, Network, dominate};
+///
+/// let path = Network::from_graph(Graph::from_edges(6, (1..6).map(|node| (node - 1, node)))?);
+/// let problem = dominate::Problem::new(&path);
+/// assert_eq!(dominate::auto(&problem, &Control::new())?.plan.chosen, [1, 4]);
+///
+/// let backbone = dominate::auto(&problem.with_connected(true), &Control::new())?;
+/// assert_eq!(backbone.plan.chosen, [1, 2, 3, 4]);
+/// assert!(backbone.is_optimal());
+/// # Ok::<(), udg_algos::Error>(())
+/// ```
+pub fn auto(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
+    problem.validate()?;
+    let (chosen, gap) = if problem.connected {
+        connected::solve(problem, control)?
+    } else {
+        let outcome = cover::solve(&problem.instance()?, &Options::new(), control)?;
+        (outcome.columns, outcome.cost - outcome.lower_bound)
+    };
+    let solution = problem.solution(chosen);
+    let bound = (solution.objective - gap).max(0.0);
+    Ok(solution.with_bound(bound))
+}

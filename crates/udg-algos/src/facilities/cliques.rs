@@ -75,11 +75,14 @@ fn records(graph: &Graph, closed: &[Set], control: &Control) -> Vec<Set> {
     loop {
         let before = edges.len();
         edges.retain(|&(a, b)| {
+            if control.should_stop() {
+                return true;
+            }
             let record = &remaining[a] & &remaining[b];
             // Most records add nothing. One that does not is found early, and moves to the front.
             if let Some(larger) = records.iter().position(|old| record.is_subset(old)) {
                 records[..=larger].rotate_right(1);
-            } else if !control.should_stop() && two_cliques(closed, &record).is_some() {
+            } else if two_cliques(closed, &record).is_some() {
                 records.retain(|old| !old.is_subset(&record));
                 records.push(record);
             } else {
@@ -89,7 +92,7 @@ fn records(graph: &Graph, closed: &[Set], control: &Control) -> Vec<Set> {
             remaining[b].remove(a);
             false
         });
-        if edges.len() == before || control.should_stop() {
+        if edges.len() == before {
             return records;
         }
     }

@@ -1,6 +1,8 @@
 //! The three rounds that both distributed algorithms end with. The nodes of each *team*, a clique,
 //! learn their own small problem, all solve it alike, and tell the chosen heads to open.
 
+use std::sync::Arc;
+
 use udg_graph::{Program, Traffic, Turn, simulate};
 use udg_lp::facility::{Instance, jain_vazirani};
 
@@ -72,7 +74,7 @@ pub(super) fn elect(
         let (team, position) = identity(id);
         let card = Card { id, opening: problem.opening[id as usize], position };
         let links = instance.choices(id as usize);
-        Member { rules, card, team, links, around: Vec::new(), verdict: None, is_head: false }
+        Member { rules, card, team, links, around: Arc::default(), verdict: None, is_head: false }
     };
     let mut members: Vec<Member> = network.graph().nodes().map(member).collect();
     let traffic = simulate(network.graph(), &mut members, || rules.control.should_stop())?;
@@ -107,7 +109,7 @@ type Surroundings = [(Card, f64)];
 
 enum Message {
     Hello(Card),
-    Around(Team, Box<Surroundings>),
+    Around(Team, Arc<Surroundings>),
     Open,
 }
 
@@ -127,7 +129,7 @@ struct Member<'a> {
     team: Team,
     /// What each of its own links costs.
     links: &'a [(Node, f64)],
-    around: Vec<(Card, f64)>,
+    around: Arc<Surroundings>,
     verdict: Option<Verdict>,
     is_head: bool,
 }
@@ -146,11 +148,11 @@ impl Program for Member<'_> {
                     Some((*card, links[links.partition_point(|link| link.0 < id)].1))
                 });
                 self.around = [(self.card, 0.0)].into_iter().chain(heard).collect();
-                turn.broadcast(Message::Around(self.team, self.around.as_slice().into()));
+                turn.broadcast(Message::Around(self.team, Arc::clone(&self.around)));
             }
             2 => {
                 self.verdict = self.decide(turn);
-                self.around = Vec::new();
+                self.around = Arc::default();
                 match self.verdict {
                     Some(Verdict { head, .. }) if head != turn.id() => {
                         turn.send(head, Message::Open)

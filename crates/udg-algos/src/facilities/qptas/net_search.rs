@@ -9,8 +9,8 @@ use super::meter::{Meter, Stage};
 use super::table::Table;
 use crate::Error;
 
-/// Search nodes before the search settles for `leeway`: a fixed number, and more for each facility.
-const PATIENCE: (u64, u64) = (20_000, 100);
+/// The work on one piece after which the search settles for its leeway.
+const PATIENCE: u64 = 50_000;
 
 /// The best solution met.
 pub(super) struct Found {
@@ -20,12 +20,14 @@ pub(super) struct Found {
     pub(super) cut_short: bool,
 }
 
+/// Turns a net into a solution.
+type Completion<'a> = dyn Fn(&[u32]) -> Result<Vec<u32>, Error> + 'a;
+
 pub(super) struct NetSearch<'a> {
     pub(super) table: &'a Table,
     /// For each facility, the others that are near it. With none, every solution is its own net.
     pub(super) near: &'a [Vec<u32>],
-    /// Turns a net into a solution.
-    pub(super) complete: &'a dyn Fn(&[u32]) -> Result<Vec<u32>, Error>,
+    pub(super) complete: &'a Completion<'a>,
     /// From a lower bound, how much above the optimum a solution may be if the search is long.
     pub(super) leeway: &'a dyn Fn(f64) -> f64,
     pub(super) prune: bool,
@@ -51,7 +53,7 @@ impl NetSearch<'_> {
             bound.is_finite() && found.cost.is_infinite()
         })?;
 
-        let tired = self.meter.spent() + PATIENCE.0 + PATIENCE.1 * self.table.opening.len() as u64;
+        let tired = self.meter.spent() + PATIENCE;
         let is_tired = || leeway > tolerance && self.meter.spent() > tired;
         let worth_having = |found: &Found| found.cost - if is_tired() { leeway } else { tolerance };
         let mut searched = dual.bound;
@@ -184,7 +186,7 @@ impl<'a> State<'a> {
     fn term(&self, client: usize, floor: f64) -> f64 {
         let mut least = f64::INFINITY;
         for &(facility, cost) in &self.table.rows[client] {
-            if least <= cost.max(floor) || cost > self.table.caps[client] {
+            if least <= cost.max(floor) || cost > self.table.reaches[client] {
                 break;
             }
             least = match self.status[facility as usize] {

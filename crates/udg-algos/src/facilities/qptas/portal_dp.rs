@@ -31,7 +31,7 @@ pub(super) fn solve(
     let table = costs(hierarchy, meter)?;
     let dual = if prune { Dual::new(&table, meter)? } else { Dual::zero(&table) };
     for gap in dual.gaps().filter(|gap| prune || gap.is_infinite()) {
-        let mut pass = Pass::new(hierarchy, &table, &dual, gap + dual.tolerance(), meter);
+        let mut pass = Pass::new(hierarchy, &table, &dual, gap + dual.tolerance(), meter)?;
         for part in (0..hierarchy.parts.len()).rev() {
             pass.list(part)?;
         }
@@ -147,7 +147,7 @@ impl<'a> Pass<'a> {
         dual: &'a Dual,
         gap: f64,
         meter: &'a Meter,
-    ) -> Self {
+    ) -> Result<Self, Error> {
         let mut pass = Self {
             hierarchy,
             table,
@@ -162,6 +162,7 @@ impl<'a> Pass<'a> {
         };
         let mut users: BTreeMap<Crossing, (Vec<u32>, Vec<u32>)> = BTreeMap::new();
         for client in 0..table.rows.len() as u32 {
+            meter.look()?;
             for (facility, _) in pass.usable(client) {
                 if let Some(crossing) = hierarchy.way(client, facility).1 {
                     let (clients, facilities) = users.entry(crossing).or_default();
@@ -183,7 +184,7 @@ impl<'a> Pass<'a> {
             };
             pass.slots.push(Slot { into, clients: clients.into_iter().map(approach).collect() });
         }
-        pass
+        Ok(pass)
     }
 
     /// The most that `client` pays in an optimum within the gap.

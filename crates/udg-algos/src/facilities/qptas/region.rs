@@ -28,8 +28,8 @@ pub(super) struct Piece<'a> {
     pub(super) clients: Vec<Node>,
     /// With their opening costs here, by rising node.
     pub(super) facilities: Vec<(Node, f64)>,
-    /// No client pays more than this to open a facility for itself and go there.
-    pub(super) dearest: f64,
+    /// For each client, a distance that no optimum sends it beyond.
+    pub(super) reaches: Vec<f64>,
 }
 
 impl Region {
@@ -43,7 +43,7 @@ impl Region {
             nodes: self.graph.graph().nodes().collect(),
             clients: self.clients.clone(),
             facilities: self.facilities.clone(),
-            dearest: f64::INFINITY,
+            reaches: vec![f64::INFINITY; self.clients.len()],
         }
     }
 }
@@ -57,18 +57,22 @@ impl Piece<'_> {
         meter: &Meter<'_>,
     ) -> Result<Table, Error> {
         let graph = &self.region.graph;
-        dijkstra.run_within(graph, self.facilities.iter().copied(), self.dearest * ROUNDING);
-        let cap = |&client: &Node| dijkstra.distance(client).unwrap_or(self.dearest);
-        let caps: Vec<f64> = self.clients.iter().map(cap).collect();
+        let farthest = self.reaches.iter().copied().fold(0.0, f64::max);
+        dijkstra.run_within(graph, self.facilities.iter().copied(), farthest);
+        let reach = |(&client, &reach): (&Node, &f64)| {
+            dijkstra.distance(client).map_or(reach, |alone| alone.min(reach)) * ROUNDING
+        };
+        let reaches: Vec<f64> = self.clients.iter().zip(&self.reaches).map(reach).collect();
         let mut table = Table::new(self.facilities.iter().map(|facility| facility.1).collect());
-        for (&client, cap) in self.clients.iter().zip(caps) {
+        for (&client, &reach) in self.clients.iter().zip(&reaches) {
             meter.look()?;
-            dijkstra.run_within(graph, [(client, 0.0)], (cap + margin) * ROUNDING);
+            dijkstra.run_within(graph, [(client, 0.0)], (reach + margin) * ROUNDING);
             let reached = dijkstra.order().iter().filter_map(|&node| {
                 place_of(&self.facilities, node).map(|at| at as u32).zip(dijkstra.distance(node))
             });
             table.push_client(reached.collect())?;
         }
+        table.reaches = reaches;
         Ok(table)
     }
 }

@@ -88,7 +88,7 @@ impl<'a> Scheme<'a> {
                 region,
                 clients: clients.map(|client| client.0).collect(),
                 facilities: piece.nodes.iter().filter_map(price).collect(),
-                dearest: clusters.map(Cluster::cost).fold(0.0, f64::max),
+                reaches: clusters.flat_map(Cluster::reaches).collect(),
                 nodes: piece.nodes,
             }
         });

@@ -3,27 +3,36 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use udg_graph::Dijkstra;
+
 use super::meter::Meter;
-use super::table::Table;
+use super::region::Region;
 use crate::Error;
 
-/// Each client's centre and its distance, for the opening costs of `table` times `scale`. No further
+/// Each client's centre and its distance, for the opening costs times `scale`. No further
 /// facility would lower that cost.
 ///
 /// All waiting clients raise one bid in step. A client offers a facility what its bid exceeds the
 /// distance by, or once served, what it would save by moving. A facility opens when the offers pay
 /// for it, and a client is served when its bid reaches an open facility.
-pub(super) fn centres(table: &Table, scale: f64, meter: &Meter) -> Result<Vec<(u32, f64)>, Error> {
+pub(super) fn centres(
+    region: &Region,
+    scale: f64,
+    meter: &Meter,
+) -> Result<Vec<(u32, f64)>, Error> {
+    let mut whole = region.whole();
+    whole.facilities.iter_mut().for_each(|facility| facility.1 *= scale);
+    let table = whole.table(0.0, &mut Dijkstra::new(), meter)?;
     let mut nearest = vec![(0, f64::INFINITY); table.rows.len()];
-    let mut bids = Vec::new();
+    let mut bends = Vec::new();
     // Opening one facility only delays the others, so a stale time is never too late.
     let mut queue: BinaryHeap<_> =
         (0..table.opening.len() as u32).map(|facility| Reverse((0_u64, facility))).collect();
     while let Some(Reverse((hoped, facility))) = queue.pop() {
         meter.look()?;
-        let price = scale * table.opening[facility as usize];
+        let price = table.opening[facility as usize];
         let column = &table.columns[facility as usize];
-        match paid_at(price, column, &nearest, &mut bids) {
+        match paid_at(price, column, &nearest, &mut bends) {
             Some(time) if time.to_bits() <= hoped => table.offer(facility, &mut nearest),
             Some(time) => queue.push(Reverse((time.to_bits(), facility))),
             None => {}

@@ -29,7 +29,14 @@ impl Cluster {
         self.opening + self.clients.iter().map(|client| client.1).sum::<f64>()
     }
 
-    /// No client of this cluster goes farther than this in an optimum.
+    /// How far each client goes at most in an optimum. That has a facility within twice the average
+    /// cost of the centre, or else opening the centre would improve it.
+    pub(super) fn reaches(&self) -> impl Iterator<Item = f64> + '_ {
+        let beyond = 2.0 * self.cost() / self.clients.len() as f64;
+        self.clients.iter().map(move |client| client.1 + beyond)
+    }
+
+    /// Λ: no client's facility in an optimum is farther than this from the centre.
     pub(super) fn reach(&self) -> f64 {
         let farthest = self.clients.iter().map(|client| client.1).fold(0.0, f64::max);
         2.0 * (farthest + self.cost() / self.clients.len() as f64)
@@ -77,9 +84,8 @@ impl Structure {
 }
 
 fn clusters(region: &Region, epsilon: f64, meter: &Meter) -> Result<Vec<Cluster>, Error> {
-    let table = region.whole().table(0.0, &mut Dijkstra::new(), meter)?;
     let mut members: BTreeMap<u32, Vec<(Node, f64)>> = BTreeMap::new();
-    let centres = start::centres(&table, epsilon, meter)?;
+    let centres = start::centres(region, epsilon, meter)?;
     for (&client, (centre, distance)) in region.clients.iter().zip(centres) {
         members.entry(centre).or_default().push((client, distance));
     }

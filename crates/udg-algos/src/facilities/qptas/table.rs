@@ -13,15 +13,17 @@ pub(super) struct Table {
     pub(super) rows: Vec<Vec<(u32, f64)>>,
     /// Each facility's clients, in rising order.
     pub(super) columns: Vec<Vec<(u32, f64)>>,
-    /// What a client pays to open a facility for itself and go there. No optimum sends it farther.
+    /// What a client pays to open a facility for itself and go there.
     pub(super) caps: Vec<f64>,
+    /// No optimum sends a client farther: its cap, unless more is known.
+    pub(super) reaches: Vec<f64>,
     pairs: usize,
 }
 
 impl Table {
     pub(super) fn new(opening: Vec<f64>) -> Self {
         let columns = vec![Vec::new(); opening.len()];
-        Self { opening, rows: Vec::new(), columns, caps: Vec::new(), pairs: 0 }
+        Self { opening, rows: Vec::new(), columns, caps: Vec::new(), reaches: Vec::new(), pairs: 0 }
     }
 
     pub(super) fn push_client(&mut self, mut row: Vec<(u32, f64)>) -> Result<(), Error> {
@@ -35,7 +37,9 @@ impl Table {
             self.columns[facility as usize].push((self.rows.len() as u32, cost));
         }
         let alone = row.iter().map(|&(facility, cost)| self.opening[facility as usize] + cost);
-        self.caps.push(alone.fold(f64::INFINITY, f64::min));
+        let cap = alone.fold(f64::INFINITY, f64::min);
+        self.caps.push(cap);
+        self.reaches.push(cap);
         self.rows.push(row);
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use udg_graph::{Bfs, Components, Dijkstra};
+use udg_graph::{Bfs, Components};
 
 use super::super::hierarchy::with_bare_paths;
 use super::super::meter::Meter;
@@ -39,8 +39,8 @@ fn the_start_is_within_its_factor_and_no_facility_improves_it() {
     let meter = Meter::new(0, &control);
     for seed in 0..120 {
         let (sample, scale) = (Sample::mixed(seed, 20, 10), [0.25, 0.9][seed as usize / 60]);
-        let table = sample.region.whole().table(0.0, &mut Dijkstra::new(), &meter).unwrap();
-        let centres = start::centres(&table, scale, &meter).unwrap();
+
+        let centres = start::centres(&sample.region, scale, &meter).unwrap();
         let used: BTreeSet<Node> =
             centres.iter().map(|centre| sample.region.facilities[centre.0 as usize].0).collect();
         let open: Vec<Node> = used.into_iter().collect();
@@ -106,6 +106,7 @@ fn pieces_are_disjoint_and_hold_all_that_their_clients_can_use() {
         let (red, pieces) = scheme.chop(&sample.region, group, &BTreeSet::new()).unwrap();
         assert!(pieces.len() > 1, "seed {seed} is not chopped");
 
+        assert!(pieces.iter().all(|piece| piece.reaches.len() == piece.clients.len()));
         let (lost, kept): (Vec<_>, Vec<_>) = group.iter().partition(|at| red.contains(&at.centre));
         let cost = |clusters: &[&Cluster]| clusters.iter().map(|at| at.cost()).sum::<f64>();
         assert!(cost(&kept) >= (2.0_f64 / 3.0).powi(2) * (cost(&kept) + cost(&lost)) - 1e-9);

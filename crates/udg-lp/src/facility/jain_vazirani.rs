@@ -60,7 +60,9 @@ pub enum Connection {
 /// # Ok::<(), udg_lp::Error>(())
 /// ```
 pub fn jain_vazirani(instance: &Instance, control: &Control) -> Result<PrimalDual, Error> {
-    require_choices(instance)?;
+    if let Some(client) = (0..instance.client_count()).find(|&at| instance.choices(at).is_empty()) {
+        return Err(Error::BadInstance(format!("client {client} lists no site")));
+    }
     let mut ascent = Ascent::new(instance);
     ascent.run(control)?;
     let Ascent { sites, opened, stops, .. } = ascent;
@@ -92,13 +94,6 @@ pub fn jain_vazirani(instance: &Instance, control: &Control) -> Result<PrimalDua
         lower_bound: prices.iter().sum(),
         prices,
     })
-}
-
-pub(super) fn require_choices(instance: &Instance) -> Result<(), Error> {
-    match (0..instance.client_count()).find(|&client| instance.choices(client).is_empty()) {
-        Some(client) => Err(Error::BadInstance(format!("client {client} lists no site"))),
-        None => Ok(()),
-    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::Instance;
-use super::jain_vazirani::require_choices;
+use super::jain_vazirani::jain_vazirani;
+use super::subgradient::{improve_prices, lagrangian};
 use crate::highs::Model;
 use crate::{Control, Error};
 
@@ -13,6 +14,9 @@ const SHARE: f64 = 0.25;
 
 /// Smaller amounts, as shares of a site or of a client's highest cost, are noise to HiGHS.
 const NOISE: f64 = 1e-8;
+
+/// Subgradient steps for the guess at which inequalities HiGHS will need.
+const GUESSING: usize = 500;
 
 /// The sites that [`lp_rounding`] opens, and the relaxation that it rounded.
 #[derive(Debug, Clone, PartialEq)]
@@ -53,7 +57,6 @@ pub struct Rounding {
 /// # Ok::<(), udg_lp::Error>(())
 /// ```
 pub fn lp_rounding(instance: &Instance, control: &Control) -> Result<Rounding, Error> {
-    require_choices(instance)?;
     let (shares, prices) = relax(instance, control)?;
     let opening = instance.opening_costs();
 
@@ -75,13 +78,7 @@ pub fn lp_rounding(instance: &Instance, control: &Control) -> Result<Rounding, E
     open.sort_unstable();
 
     // This is a bound for any prices at all, so it does not rest on HiGHS's tolerances.
-    let mut slacks = opening.to_vec();
-    for (client, price) in prices.iter().enumerate() {
-        for &(site, cost) in instance.choices(client) {
-            slacks[site as usize] -= (price - cost).max(0.0);
-        }
-    }
-    let bound = prices.iter().sum::<f64>() + slacks.iter().map(|slack| slack.min(0.0)).sum::<f64>();
+    let (bound, _) = lagrangian(instance, &prices);
     Ok(Rounding { open, shares, lower_bound: bound.max(0.0) })
 }
 
@@ -100,6 +97,8 @@ fn filled_at(choices: &[(u32, f64)], shares: &[f64], amount: f64) -> Option<usiz
 /// exact at the level where the shares reach 1. Levels end at the client's cap, the least that it
 /// pays to open a site for itself, so what it still lacks there is opened afterwards.
 fn relax(instance: &Instance, control: &Control) -> Result<(Vec<f64>, Vec<f64>), Error> {
+    let guess =
+        improve_prices(instance, &jain_vazirani(instance, control)?.prices, GUESSING, control)?;
     let (opening, clients) = (instance.opening_costs(), 0..instance.client_count());
     let alone = |client: usize| {
         let offers = instance.choices(client).iter();
@@ -119,14 +118,23 @@ fn relax(instance: &Instance, control: &Control) -> Result<(Vec<f64>, Vec<f64>),
     for &cap in &caps {
         model.add_column(cap / unit, 0.0..=f64::INFINITY);
     }
-    let (mut values, mut duals) = (vec![0.0; opening.len() + caps.len()], Vec::new());
-    let (mut rows, mut known) = (Vec::new(), FxHashSet::default());
-    loop {
-        for client in clients.clone().filter(|&client| caps[client] > 0.0) {
-            let (choices, cap) = (instance.choices(client), caps[client]);
-            let level = filled_at(choices, &values, 1.0).map_or(cap, |at| choices[at].1.min(cap));
-            let savings = choices.iter().map(|&(site, cost)| (site, (level - cost) / cap));
-            let entries = savings
+    // The inequalities that bind lie next to the optimal prices. With those from the start, HiGHS
+    // is spared many rounds of dense rows.
+    let mut levels = Vec::new();
+    for client in clients.clone() {
+        let choices = instance.choices(client);
+        let above = choices.partition_point(|choice| choice.1 < guess[client]);
+        let around = [above.saturating_sub(1), above].map(|at| choices.get(at));
+        levels.extend(around.map(|choice| (client, choice.map_or(f64::INFINITY, |at| at.1))));
+    }
+    let mut values = vec![0.0; opening.len() + caps.len()];
+    let (mut rows, mut duals, mut known) = (Vec::new(), Vec::new(), FxHashSet::default());
+    for is_guess in std::iter::once(true).chain(std::iter::repeat(false)) {
+        for (client, level) in levels.drain(..).filter(|&(client, _)| caps[client] > 0.0) {
+            let (cap, level) = (caps[client], level.min(caps[client]));
+            let choices = instance.choices(client).iter();
+            let entries = choices
+                .map(|&(site, cost)| (site, (level - cost) / cap))
                 .take_while(|saving| saving.1 > NOISE)
                 .chain([((opening.len() + client) as u32, 1.0)]);
             let met: f64 = entries.clone().map(|(at, weight)| weight * values[at as usize]).sum();
@@ -135,12 +143,16 @@ fn relax(instance: &Instance, control: &Control) -> Result<(Vec<f64>, Vec<f64>),
                 rows.push((client, level));
             }
         }
-        if rows.len() == duals.len() {
+        if rows.len() == duals.len() && !is_guess {
             break;
         }
         let infeasible = || Error::Solver("a feasible relaxation was called infeasible".into());
         let solution = model.solve_lp(control)?.ok_or_else(infeasible)?;
         (values, duals) = (solution.values, solution.duals);
+        levels.extend(clients.clone().map(|client| {
+            let choices = instance.choices(client);
+            (client, filled_at(choices, &values, 1.0).map_or(f64::INFINITY, |at| choices[at].1))
+        }));
     }
 
     let mut prices = vec![0.0; caps.len()];

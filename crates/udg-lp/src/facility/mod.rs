@@ -31,6 +31,7 @@ mod regions;
 mod relaxation;
 mod search;
 mod solve;
+mod subgradient;
 mod tables;
 
 pub use instance::Instance;
@@ -40,3 +41,4 @@ pub use on_demand::solve_on_demand;
 pub use options::{Options, Outcome};
 pub use oracle::Oracle;
 pub use solve::solve;
+pub use subgradient::improve_prices;

@@ -6,6 +6,7 @@ mod centres;
 mod cover;
 mod dominate;
 mod facilities;
+mod facility_papers;
 mod gateways;
 mod inspect;
 mod intervals;

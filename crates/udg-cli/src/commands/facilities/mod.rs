@@ -1,5 +1,6 @@
 //! `udg facilities`: the least opening plus connection costs.
 
+mod papers;
 mod terms;
 
 use std::path::PathBuf;
@@ -24,6 +25,7 @@ Examples:
   udg facilities sensors.csv --range 100 --open-cost 500 -o map.html
   udg facilities sensors.csv --range 100 --open-cost drain --link-cost 0.01,2 --connected
   udg facilities lights.csv --range 150 --reach path --sites depots.csv --open-cost rent
+  udg facilities sensors.csv --range 100 --open-cost 500 --reach path --algorithm qptas --route dp
   udg facilities cap71.txt --input-format orlib-ufl")]
 pub struct Args {
     #[command(flatten)]
@@ -47,28 +49,41 @@ pub struct Args {
     links: LinkArgs,
     #[command(flatten)]
     run: RunArgs,
+    #[command(flatten)]
+    scheme: papers::SchemeArgs,
 }
 
 pub const COMMAND: ProblemCommand = ProblemCommand {
     name: "facilities",
-    algorithms: &[Algorithm {
-        name: "auto",
-        guarantee: "a proved lower bound; optimal when the plan meets it",
-        running_time: "within the time limit",
-        paper: None,
-    }],
+    algorithms: &[
+        Algorithm {
+            name: "auto",
+            guarantee: "a proved lower bound; optimal when the plan meets it",
+            running_time: "within the time limit",
+            paper: None,
+        },
+        papers::PRIMAL_DUAL,
+        papers::LOCAL,
+        papers::NO_GEOMETRY,
+        papers::JAIN_VAZIRANI,
+        papers::LP_ROUNDING,
+        papers::QPTAS,
+    ],
     recheck,
 };
 
 pub fn run(args: Args) -> Result<(), Error> {
     let mut run = Run::new(&COMMAND, &args.run)?;
+    let algorithm = run.algorithm();
+    let options = args.scheme.options(algorithm)?;
     let (mut input, network) = read(&args)?;
     let settings = match network {
         Some(_) => settings(&args, &mut input)?,
         None => Settings::default(),
     };
     let terms = Terms::new(&settings, &input, network.as_ref())?;
-    let solution = run.solve(&input, |control| facilities::auto(&terms.problem(), control))?;
+    let (solution, account) =
+        run.solve(&input, |control| papers::solve(algorithm, &terms.problem(), &options, control))?;
 
     let mut plan = run.plan(&input, &settings, &solution);
     plan.sites = terms.stored_sites(&solution.plan.facilities);
@@ -80,7 +95,8 @@ pub fn run(args: Args) -> Result<(), Error> {
     let opening: f64 = plan.sites.iter().filter_map(|site| site.cost).map(|cost| cost.0).sum();
     let connecting: f64 = solution.plan.assignments.iter().map(|own| own.cost).sum();
     let split = format!("Opening costs {}, connections {}", amount(opening), amount(connecting));
-    run.finish(&input, plan, vec![split])
+    let lines = [vec![split], account.record(&mut plan, settings.connected)].concat();
+    run.finish(&input, plan, lines)
 }
 
 /// The input, and its network unless it is a matrix of costs.

@@ -58,6 +58,9 @@ pub struct RunArgs {
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     #[arg(allow_negative_numbers = true, help_heading = "Run")]
     pub time_limit: f64,
+    /// Stop at the first valid plan, so that the benchmarks can time it
+    #[arg(long, hide = true)]
+    pub first_plan: bool,
     /// The seed of every random choice
     #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Run")]
     pub seed: u64,

@@ -104,6 +104,14 @@ impl<'a> Run<'a> {
         if let Some(line) = &live_line {
             control = control.with_progress(line.listener());
         }
+        if self.args.first_plan {
+            let handle = control.clone();
+            control = control.with_progress(move |progress| {
+                if progress.objective.is_some() {
+                    handle.cancel();
+                }
+            });
+        }
         cancel_on_interrupt(control.clone());
         solver(&control).map_err(|error| match error {
             udg_algos::Error::Stopped if control.is_cancelled() => {

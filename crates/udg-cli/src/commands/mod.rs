@@ -45,6 +45,7 @@ mod algorithms;
 mod centres;
 mod completions;
 mod cover;
+mod demo;
 mod dominate;
 mod facilities;
 mod gateways;
@@ -82,6 +83,8 @@ pub enum Command {
     Verify(verify::Args),
     /// List every algorithm with its guarantee, running time and paper
     Algorithms(algorithms::Args),
+    /// Plan a built-in sample town and write its map; needs no files
+    Demo(demo::Args),
     /// Print a shell's completion script
     Completions(completions::Args),
 }
@@ -99,6 +102,7 @@ impl Command {
             Self::Inspect(args) => inspect::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Algorithms(args) => algorithms::run(args),
+            Self::Demo(args) => demo::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }

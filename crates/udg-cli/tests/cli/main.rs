@@ -4,6 +4,7 @@ mod sandbox;
 
 mod centres;
 mod cover;
+mod demo;
 mod dominate;
 mod facilities;
 mod facility_papers;

@@ -14,7 +14,7 @@ pub use self::stored::sites;
 use super::{Algorithm, ProblemCommand};
 use crate::args::{InputArgs, LinkArgs, RunArgs};
 use crate::error::Error;
-use crate::input;
+use crate::input::{self, Input};
 use crate::run::Run;
 
 #[derive(clap::Args)]
@@ -92,23 +92,27 @@ pub fn solver(name: &str) -> Solver {
 }
 
 pub fn run(args: Args) -> Result<(), Error> {
-    let mut run = Run::new(&COMMAND, &args.run)?;
+    let run = Run::new(&COMMAND, &args.run)?;
     args.options.check(args.k)?;
     let (mut input, network) = input::load(&args.input, &args.links)?;
     let settings = args.options.settings(&mut input, &network, args.k, args.max_hops)?;
-    let question = Question::new(&input, &network, settings)?;
+    answer(run, &input, &Question::new(&input, &network, settings)?)
+}
+
+/// Solves a question, and writes its plan.
+pub fn answer(mut run: Run, input: &Input, question: &Question) -> Result<(), Error> {
     let problem = question.problem()?;
 
     let solver = solver(run.algorithm());
     let mut advice = Vec::new();
-    let solution = run.solve(&input, |control| {
+    let solution = run.solve(input, |control| {
         solver(&problem, control)
             .inspect_err(|error| advice = advice::of(&question.settings, error))
     });
     let solution = solution.map_err(|error| advice::add(error, &advice))?;
 
-    let mut plan = run.plan(&input, &question.settings, &solution);
-    stored::fill(&mut plan, &input, &question, &problem, &solution.plan);
+    let mut plan = run.plan(input, &question.settings, &solution);
+    stored::fill(&mut plan, input, question, &problem, &solution.plan);
     let lines = advice::remarks(&question.settings, &plan);
-    run.finish(&input, plan, lines)
+    run.finish(input, plan, lines)
 }

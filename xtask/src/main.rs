@@ -1,6 +1,12 @@
 //! Repository chores: `cargo xtask --help` lists them.
 
+mod bench;
+mod browser;
 mod datasets;
+mod gis;
+mod install;
+mod python;
+mod samples;
 mod shell;
 mod tools;
 mod udg;
@@ -29,6 +35,24 @@ enum Task {
     Setup,
     /// Regenerate datasets/, or write one large file
     Datasets(datasets::Args),
+    /// Compare what udg prints with xtask/tests/snapshots/
+    Snapshots {
+        /// Store what it prints now, for review with git diff
+        #[arg(long)]
+        accept: bool,
+    },
+    /// Click through the HTML page in headless Chromium, and take screenshots
+    Browser,
+    /// Read the GeoJSON and KML with GDAL's ogrinfo
+    Gis,
+    /// Check the peers' scripts with ruff and mypy
+    LintPython,
+    /// Install from a git URL and from the packaged crates, and use the result
+    InstallCheck(install::Args),
+    /// Measure the figures of docs/benchmarks.md, and rewrite its tables
+    Bench(bench::Args),
+    #[command(hide = true)]
+    TimeLinking(bench::LinkArgs),
 }
 
 fn main() -> Result<()> {
@@ -45,5 +69,15 @@ fn main() -> Result<()> {
         }
         Task::Setup => tools::provide(&tools::BUILD),
         Task::Datasets(args) => datasets::run(args),
+        Task::Snapshots { accept } => cargo("test --locked --workspace --test snapshots")
+            .env(udg::GIVEN_BINARY, Udg::build(Profile::Debug)?.path)
+            .env("INSTA_UPDATE", if accept { "always" } else { "no" })
+            .run(),
+        Task::Browser => browser::run(),
+        Task::Gis => gis::run(),
+        Task::LintPython => python::lint(),
+        Task::InstallCheck(args) => install::run(args),
+        Task::Bench(args) => bench::run(args),
+        Task::TimeLinking(args) => bench::time_linking(args),
     }
 }

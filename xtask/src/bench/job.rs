@@ -1,0 +1,143 @@
+//! One run of one program, and what came of it.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+
+use super::inputs::Input;
+use crate::shell;
+
+#[derive(Debug, Clone)]
+pub struct Job {
+    pub program: Program,
+    pub input: Input,
+    /// The arguments, less the input and the limit.
+    pub line: String,
+    /// The file of `--sites`.
+    pub sites: Option<Input>,
+    /// In seconds, before any cap.
+    pub limit: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Program {
+    Udg(Threads),
+    /// A script of `benches/peers`.
+    Peer(&'static str),
+    /// `udg-geom` linking the nodes, and nothing else.
+    Linking(Threads),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Threads {
+    One,
+    /// One if runs share the machine, and else all.
+    Any,
+    All,
+}
+
+impl Job {
+    /// `udg` on all cores, at the input's range.
+    pub fn udg(input: &Input, line: &str, limit: f64) -> Self {
+        Self::rangeless(input, &format!("{line} --range {}", input.range), limit)
+    }
+
+    pub fn rangeless(input: &Input, line: &str, limit: f64) -> Self {
+        Self::new(Program::Udg(Threads::All), input, line, limit)
+    }
+
+    pub fn new(program: Program, input: &Input, line: &str, limit: f64) -> Self {
+        Self { program, input: input.clone(), line: line.into(), sites: None, limit }
+    }
+
+    pub fn on(self, threads: Threads) -> Self {
+        Self { program: Program::Udg(threads), ..self }
+    }
+
+    /// Names the run, in the list and among the saved results.
+    pub fn key(&self) -> String {
+        let (program, threads) = match self.program {
+            Program::Udg(threads) => ("udg", threads),
+            Program::Linking(threads) => ("linking", threads),
+            Program::Peer(script) => (script, Threads::Any),
+        };
+        let threads = if threads == Threads::One { ", one thread" } else { "" };
+        let sites = self.sites.as_ref().map(|sites| format!(" --sites {}", sites.name));
+        let Self { input, line, limit, .. } = self;
+        format!("{} {program} {line}{} ({limit} s{threads})", input.name, sites.unwrap_or_default())
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum Outcome {
+    /// It ran to its end. A plan of `udg` has passed `verify`.
+    Done,
+    /// The plan is past the limit on the size of what `verify` reads.
+    TooLargeToVerify,
+    /// The algorithm does not take this problem.
+    Refused,
+    /// It gave up at a limit, or was stopped well after its time.
+    OutOfTime,
+    Rejected(String),
+    Failed(String),
+}
+
+impl Outcome {
+    pub fn is_fault(&self) -> bool {
+        matches!(self, Self::Rejected(_) | Self::Failed(_))
+    }
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Measurement {
+    pub outcome: Outcome,
+    pub value: Option<f64>,
+    pub bound: Option<f64>,
+    pub is_proved: bool,
+    /// Of the whole process for `udg`. The others time themselves, without starting and reading.
+    pub seconds: f64,
+    pub megabytes: f64,
+    /// The time limit that it was given.
+    pub limit: f64,
+    /// The hardware and the version.
+    pub machine: String,
+    /// Threads, caps and what ran beside it.
+    pub manner: String,
+}
+
+impl Measurement {
+    /// The share by which the value may be above the optimum.
+    pub fn gap(&self) -> Option<f64> {
+        let (value, bound) = self.value.zip(self.bound)?;
+        Some(if self.is_proved { 0.0 } else { value / bound - 1.0 })
+    }
+}
+
+/// The latest result of each run, kept in the target folder so that partial runs add up.
+pub struct Results {
+    path: PathBuf,
+    saved: BTreeMap<String, Measurement>,
+}
+
+impl Results {
+    pub fn open(is_fresh: bool) -> Result<Self> {
+        let path = shell::work_folder("bench")?.join("results.json");
+        let text = fs::read_to_string(&path).ok().filter(|_| !is_fresh);
+        let saved = text.map(|text| serde_json::from_str(&text)).transpose()?.unwrap_or_default();
+        Ok(Self { path, saved })
+    }
+
+    pub fn get(&self, job: &Job) -> Option<&Measurement> {
+        self.saved.get(&job.key())
+    }
+
+    pub fn save(&mut self, job: &Job, measurement: Measurement) -> Result<()> {
+        self.saved.insert(job.key(), measurement);
+        let draft = self.path.with_extension("draft");
+        fs::write(&draft, serde_json::to_string_pretty(&self.saved)?)?;
+        Ok(fs::rename(draft, &self.path)?)
+    }
+}

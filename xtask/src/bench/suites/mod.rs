@@ -1,0 +1,41 @@
+//! The tables of the page, by suite.
+
+mod optima;
+mod papers;
+mod peers;
+mod scale;
+mod targets;
+
+use super::job::Job;
+use super::lab::Lab;
+
+pub struct Suite {
+    pub name: &'static str,
+    pub sections: fn(&Lab) -> Vec<Section>,
+}
+
+/// What stands between one pair of markers.
+pub struct Section {
+    pub name: String,
+    /// `None` until one of its runs has been made.
+    pub body: Option<String>,
+    pub chart: Option<String>,
+    pub jobs: Vec<Job>,
+}
+
+pub const ALL: &[Suite] = &[
+    Suite { name: "gateways", sections: peers::gateways },
+    Suite { name: "models", sections: peers::models },
+    Suite { name: "libraries", sections: peers::libraries },
+    Suite { name: "hard", sections: targets::hard },
+    Suite { name: "constraints", sections: targets::constraints },
+    Suite { name: "scale", sections: targets::scale },
+    Suite { name: "growth", sections: scale::growth },
+    Suite { name: "linking", sections: scale::linking },
+    Suite { name: "papers", sections: papers::sections },
+    Suite { name: "pmed", sections: |lab| optima::sections(lab, "pmed") },
+    Suite { name: "tsplib", sections: |lab| optima::sections(lab, "tsplib") },
+    Suite { name: "ufl", sections: |lab| optima::sections(lab, "ufl") },
+    Suite { name: "pace", sections: |lab| optima::sections(lab, "pace") },
+    Suite { name: "ten-million", sections: targets::ten_million },
+];

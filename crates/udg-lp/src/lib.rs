@@ -1,6 +1,34 @@
 //! Anytime set cover and facility location engines with proved lower bounds.
 //!
-//! Every solver takes a [`Control`], which carries its time limit, seed and progress reports.
+//! | Module | Solves |
+//! |---|---|
+//! | [`cover`] | weighted set cover and multi-cover, exactly or with a bound |
+//! | [`facility`] | uncapacitated facility location and the k-median |
+//! | [`rounding`] | covers whose rows are a few intervals, by rounding the linear relaxation |
+//!
+//! Every solver takes a [`Control`], which carries its time limit, seed and progress reports. One
+//! that is stopped returns the best that it has.
+//!
+//! ```
+//! use std::time::Duration;
+//!
+//! use udg_lp::Control;
+//! use udg_lp::cover::{self, Instance, Options};
+//!
+//! // Three rows. One dear column covers them all, and two cheap ones do so together.
+//! let mut instance = Instance::new(3);
+//! instance.add_column(5.0, [0, 1, 2])?;
+//! instance.add_column(2.0, [0, 1])?;
+//! instance.add_column(1.5, [1, 2])?;
+//!
+//! let control = Control::new().with_time_limit(Duration::from_secs(10));
+//! let best = cover::solve(&instance, &Options::new(), &control)?;
+//! assert!(best.is_optimal());
+//! assert_eq!((best.columns, best.cost), (vec![1, 2], 3.5));
+//! # Ok::<(), udg_lp::Error>(())
+//! ```
+//!
+//! The crate builds HiGHS from source, which takes cmake, a C++ compiler and libclang.
 
 pub mod facility;
 

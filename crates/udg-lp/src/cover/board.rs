@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::grain::Grain;
 use super::greedy;
 use super::matrix::Matrix;
+use super::proof::Errand;
 use super::reduce::Trace;
 use super::search::merge;
 use crate::Control;
@@ -41,6 +42,7 @@ pub(super) struct Standing {
     pub(super) limit: f64,
     /// A cover of this part that costs at most this ends the work on it.
     pub(super) enough: f64,
+    pub(super) errand: Option<Arc<Errand>>,
     /// Stops when nothing is left to do on this part.
     pub(super) control: Control,
 }
@@ -52,7 +54,17 @@ impl Standing {
         let core =
             Arc::new(Core { matrix: matrix.clone(), trace, paid: 0.0, limit: f64::INFINITY });
         let bound = bound.min(cost);
-        Self { matrix, core, best: best.into(), cost, bound, limit: cost, enough: bound, control }
+        Self {
+            matrix,
+            core,
+            best: best.into(),
+            cost,
+            bound,
+            limit: cost,
+            enough: bound,
+            errand: None,
+            control,
+        }
     }
 }
 
@@ -153,6 +165,10 @@ impl<'a> Board<'a> {
 
     pub(super) fn narrow(&self, part: usize, core: Arc<Core>) {
         self.lock().parts[part].core = core;
+    }
+
+    pub(super) fn set_errand(&self, part: usize, errand: Option<Arc<Errand>>) {
+        self.lock().parts[part].errand = errand;
     }
 
     /// Ends the work on `part`, or on all parts, if nothing is left to do.

@@ -8,6 +8,8 @@ use super::search::Search;
 
 /// Work between two looks at the clock.
 const GLANCE: u64 = 200_000;
+/// The least work without a gain that counts against a hunt.
+const PATIENCE: u64 = 1_000_000;
 
 pub(super) struct Hunt {
     part: usize,
@@ -16,11 +18,27 @@ pub(super) struct Hunt {
     running: Option<(Arc<Core>, Search)>,
     /// The cost of the part's best cover when this hunt last saw it.
     known: f64,
+    /// All work so far, and the part of it since the best cover last improved.
+    work: u64,
+    barren: u64,
 }
 
 impl Hunt {
     pub(super) fn new(part: usize, seed: u64, steps: u64) -> Self {
-        Self { part, seed, steps_left: steps, running: None, known: f64::INFINITY }
+        Self {
+            part,
+            seed,
+            steps_left: steps,
+            running: None,
+            known: f64::INFINITY,
+            work: 0,
+            barren: 0,
+        }
+    }
+
+    /// From 1 up: how much less likely the next turn is to bring something than the early ones were.
+    pub(super) fn weariness(&self) -> u64 {
+        (self.barren / (self.work - self.barren + PATIENCE)).clamp(1, 6)
     }
 
     /// Searches for a while. Returns the work done, or `None` when the steps are used up.
@@ -34,9 +52,11 @@ impl Hunt {
             (core.clone(), Search::new(matrix.clone(), &start(), std::iter::repeat(1), self.seed))
         });
         if standing.cost < self.known {
+            self.barren = 0;
             search.jump_to(&start());
         }
         self.known = standing.cost;
+        search.recount();
         search.set_budget(grain.below(standing.cost) - core.paid);
 
         let (first_work, first_step) = (search.work(), search.steps());
@@ -51,7 +71,6 @@ impl Hunt {
                     break;
                 }
                 search.set_budget(grain.below(self.known) - core.paid);
-                continue;
             }
             if search.work() >= next_look {
                 next_look += GLANCE;
@@ -63,7 +82,9 @@ impl Hunt {
             {
                 break;
             }
-            search.step();
+            if !search.uncovered().is_empty() {
+                search.step();
+            }
         }
         if has_found {
             board.offer(self.part, core, search.remembered());
@@ -72,6 +93,9 @@ impl Hunt {
             board.offer(self.part, core, search.columns());
         }
         self.steps_left -= search.steps() - first_step;
-        (self.steps_left > 0).then_some(search.work() - first_work + size)
+        let work = search.work() - first_work + size;
+        self.work += work;
+        self.barren = if has_found { 0 } else { self.barren + work };
+        (self.steps_left > 0).then_some(work)
     }
 }

@@ -1,5 +1,10 @@
 //! Weighted set cover and multi-cover: the cheapest columns that meet every row's demand.
 //!
+//! [`solve`] reduces an [`Instance`], splits it into independent parts, and runs a weighted swap
+//! search and a proof side by side on each. It has a cover at once and improves it and its bound
+//! until they meet. [`greedy()`] is the classical approximation, and [`SwapSearch`] is the search
+//! alone, for callers that hold the number of columns fixed.
+//!
 //! ```
 //! use udg_lp::Control;
 //! use udg_lp::cover::{self, Instance, Options};

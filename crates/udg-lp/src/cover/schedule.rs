@@ -90,13 +90,28 @@ fn work(board: &Board, queue: &Mutex<Queue>, mut allowance: u64) -> bool {
         let standing = board.standing(entry.part);
         let done = match &mut entry.job {
             _ if standing.control.is_cancelled() => None,
-            Job::Hunt(hunt) => hunt.advance(board, &standing),
-            Job::Proof(proof) => proof.advance(board, &standing),
+            Job::Hunt(hunt) => {
+                // On one thread a weary hunt yields time to the proof; on several it lends a hand.
+                let weariness = hunt.weariness();
+                let errand = standing.errand.as_ref().filter(|_| board.control.threads() > 1);
+                let done = hunt.advance(board, &standing);
+                let (mut lent, owed) = (0, done.unwrap_or(0) * (weariness - 1));
+                while let Some(errand) =
+                    errand.filter(|_| lent < owed && !standing.control.should_stop())
+                {
+                    match errand.run(board, entry.part) {
+                        0 => break,
+                        work => lent += work,
+                    }
+                }
+                done.map(|done| (done + lent, done * weariness))
+            }
+            Job::Proof(proof) => proof.advance(board, &standing).map(|done| (done, done)),
         };
-        if let Some(done) = done {
+        if let Some((done, charged)) = done {
             allowance = allowance.saturating_sub(done);
             // Floats that are not negative sort like their bits.
-            let clock = f64::from_bits(clock) + done as f64 / entry.share;
+            let clock = f64::from_bits(clock) + charged as f64 / entry.share;
             let mut waiting = lock();
             waiting.work_left = waiting.work_left.saturating_sub(done);
             if waiting.work_left == 0 {

@@ -66,16 +66,26 @@ fn improve(
     control: &Control,
     report: &(dyn Fn(f64, f64) + Sync),
 ) -> (Vec<u32>, f64) {
-    let Some((kernel, trace)) = reduce(matrix, &[], &[], control) else { return (first, 0.0) };
     let (grain, stage, first_cost) = (matrix.grain, control.child(), matrix.cost_of(&first));
+    let is_too_dear = |&column: &u32| matrix.costs[column as usize] > first_cost;
+    let banned: Vec<u32> = matrix.column_ids().filter(is_too_dear).collect();
+    let Some((kernel, trace)) = reduce(matrix, &banned, &[], control) else { return (first, 0.0) };
     let mut is_first = vec![false; kernel.column_count()];
     trace.lower(&first).into_iter().for_each(|column| is_first[column as usize] = true);
 
-    let mut pieces = split(&kernel);
+    let pieces = if control.should_stop() { None } else { split(&kernel, control) };
+    let Some(mut pieces) = pieces else { return (first, matrix.cost_of(&trace.forced)) };
     pieces.sort_by_key(|piece| piece.matrix.columns.size());
     let (mut cover, mut parts, mut names, mut all_prices) = (vec![], vec![], vec![], vec![]);
+    let paid = |cover: &[u32]| matrix.cost_of(&trace.forced) + kernel.cost_of(cover);
+    let bound_so_far = |cover: &[u32], parts: &[Standing]| {
+        paid(cover) + parts.iter().map(|part| part.bound).sum::<f64>()
+    };
     for Piece { matrix, columns } in pieces {
-        if let Some(best) = (!control.should_stop()).then(|| tiny::solve(&matrix)).flatten() {
+        if control.should_stop() {
+            return (first, bound_so_far(&cover, &parts));
+        }
+        if let Some(best) = tiny::solve(&matrix) {
             cover.extend(best.into_iter().map(|column| columns[column as usize]));
             continue;
         }
@@ -88,7 +98,7 @@ fn improve(
         all_prices.push(prices);
     }
 
-    let paid = matrix.cost_of(&trace.forced) + kernel.cost_of(&cover);
+    let paid = paid(&cover);
     let rest = Goal { enough: goal.enough - paid, target: goal.target - paid };
     let report = |cost: f64, bound: f64| report(first_cost.min(paid + cost), paid + bound);
     let board = Board::new(parts, grain, rest, stage, &report);

@@ -15,8 +15,6 @@ use crate::{Control, Error};
 
 /// How often the waiting thread looks at its [`Control`].
 const PATIENCE: Duration = Duration::from_millis(2);
-/// Simplex iterations between two turns of the caller.
-const TURN: u64 = 500;
 /// HiGHS recurses deeply in its clique table.
 const STACK: usize = 64 << 20;
 
@@ -260,9 +258,8 @@ impl Line {
             self.bound = bound;
             self.send(Event::Bound(bound));
         }
-        if let Some(resume) = self.resume.as_ref().filter(|_| iterations >= self.iterations + TURN)
-        {
-            self.send(Event::Turn { iterations: iterations - self.iterations });
+        if let Some(resume) = &self.resume {
+            self.send(Event::Turn { iterations: iterations.saturating_sub(self.iterations) });
             resume.recv().ok();
             self.iterations = iterations;
         }

@@ -80,6 +80,29 @@ fn the_swap_search_finds_the_smallest_cover_and_no_smaller() {
 }
 
 #[test]
+fn a_work_limit_ends_a_hard_run_at_the_same_point_every_time() {
+    let instance = Case::random(&mut Rng::with_seed(2), 1500, 3000, 400).instance();
+    let options = Options::new().with_work_limit(20_000_000);
+    let run = || cover::solve(&instance, &options, &Control::new().with_threads(1)).unwrap();
+    assert!(!run().is_optimal());
+    assert_eq!(run(), run());
+}
+
+#[test]
+fn costs_may_differ_by_any_factor() {
+    for (seed, mut case, _) in solved_cases(20, 12) {
+        let scales = [1.0, 1.0, 1e-200, 1e-9, 1e12, 1e200];
+        let rng = &mut Rng::with_seed(seed);
+        case.columns
+            .iter_mut()
+            .for_each(|column| column.cost *= scales[rng.usize(..2 + seed as usize % 5)]);
+        let outcome = cover::solve(&case.instance(), &Options::new(), &control(seed)).unwrap();
+        assert_close(case.judge(&outcome.columns), case.optimum().unwrap());
+        assert!(outcome.is_optimal(), "seed {seed}");
+    }
+}
+
+#[test]
 fn mistakes_are_named() {
     let solve = |instance: &Instance| cover::solve(instance, &Options::new(), &Control::new());
     let mut instance = Instance::new(3);

@@ -14,7 +14,7 @@ use super::{Standing, connect, start};
 use crate::{Control, Error, Graph, Node};
 
 /// The most steps that listing the columns may take. Beyond it the columns are just the nodes.
-const MOST_LISTING: usize = 60_000_000;
+const MOST_LISTING: usize = 30_000_000;
 /// Only components up to this size get new rows, and exact solves.
 const MOST_EXACT: usize = 3_000;
 /// The engine's work in the first round of a component, beyond some for each link.
@@ -71,15 +71,18 @@ impl Relaxation {
             if round > 0 {
                 return Ok(None);
             }
-            let instance =
-                if listing > MOST_LISTING { by_nodes(patch)? } else { self.by_links(patch)?.0 };
+            let instance = if listing > MOST_LISTING {
+                by_nodes(patch)?
+            } else {
+                self.by_links(patch, &control)?.0
+            };
             let options = Options::new().with_effort(Effort::Bound { steps: 1000 });
             return Ok(Some((None, cover::solve(&instance, &options, &control)?.lower_bound)));
         }
         let (mut best, mut weight, mut bound) = (None, standing.weight, standing.bound);
         let work = (FIRST_WORK + 200 * listing as u64).saturating_mul(u64::from(round + 1).pow(2));
         for _ in 0..4 * (round + 1) {
-            let (instance, children) = self.by_links(patch)?;
+            let (instance, children) = self.by_links(patch, &control)?;
             let target = weight * (1.0 - 1e-9);
             let options = Options::new().with_start(&self.cover).with_lower_bound(bound);
             let outcome = cover::solve(&instance, &options.with_work_limit(work), &control)?;
@@ -108,7 +111,7 @@ impl Relaxation {
 
     /// The set cover with a column for each root and each link, and the node that each one chooses.
     /// Row v is the region around node v, and the next row asks for a root.
-    fn by_links(&self, patch: &Patch) -> Result<(Instance, Vec<Node>), Error> {
+    fn by_links(&self, patch: &Patch, control: &Control) -> Result<(Instance, Vec<Node>), Error> {
         let graph = &patch.graph;
         let (mut instance, mut children) = (Instance::new(self.row_count), Vec::new());
         let rows_of = |node: Node| {
@@ -125,6 +128,9 @@ impl Relaxation {
         }
         let mut held_by = vec![None; self.row_count];
         for parent in graph.nodes() {
+            if parent % 1024 == 1023 && control.should_stop() {
+                return Err(Error::Stopped);
+            }
             rows_of(parent).for_each(|row| held_by[row as usize] = Some(parent));
             for &child in graph.neighbours(parent) {
                 let entered = rows_of(child).filter(|&row| held_by[row as usize] != Some(parent));

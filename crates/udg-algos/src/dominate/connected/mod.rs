@@ -169,9 +169,13 @@ impl Board<'_> {
         let mut has_tried = false;
         for (part, standing) in self.open() {
             let patch = &self.parts[part].patch;
-            if let Some((chosen, bound)) = all[part].tighten(patch, &standing, round, control)? {
-                self.update(part, chosen, bound);
-                has_tried = true;
+            match all[part].tighten(patch, &standing, round, control) {
+                Ok(Some((chosen, bound))) => {
+                    self.update(part, chosen, bound);
+                    has_tried = true;
+                }
+                Ok(None) | Err(Error::Stopped) => {}
+                Err(error) => return Err(error),
             }
         }
         Ok(has_tried)

@@ -4,6 +4,7 @@
 //! and restarts. An iteration is two passes over the entries.
 
 use super::prices::Prices;
+use crate::Control;
 use crate::cover::lists::Lists;
 use crate::cover::matrix::Matrix;
 
@@ -77,10 +78,10 @@ impl FirstOrder {
         paid + 2.0 * matrix.row_ids().map(missing).sum::<f64>()
     }
 
-    /// Iterates for a while. Returns the prices reached and the work done.
-    pub(super) fn advance(&mut self, matrix: &Matrix) -> (Prices, u64) {
+    /// Iterates for a while. Returns the prices reached and the work done, unless it is stopped.
+    pub(super) fn advance(&mut self, matrix: &Matrix, control: &Control) -> Option<(Prices, u64)> {
         for _ in 1..ROUND {
-            self.iterate(matrix);
+            (!control.should_stop()).then(|| self.iterate(matrix))?;
         }
         let before = self.current.clone();
         self.iterate(matrix);
@@ -102,8 +103,8 @@ impl FirstOrder {
         }
         let mut prices = Prices::new(matrix, self.stepped.y.iter().map(|&y| y.into()).collect());
         prices.ascend(matrix);
-        let pass = matrix.columns.size() / 2 + 2 * (matrix.row_count() + matrix.column_count());
-        (prices, u64::from(ROUND + 10) * pass as u64)
+        let pass = matrix.columns.size() * 3 / 4 + 4 * (matrix.row_count() + matrix.column_count());
+        Some((prices, u64::from(ROUND + 10) * pass as u64))
     }
 
     /// How far the last step's columns and prices are from `other`'s, in the scaled norm.

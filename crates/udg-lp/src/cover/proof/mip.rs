@@ -20,11 +20,11 @@ impl Mip {
     /// About what HiGHS does before its first pause: presolve and the first linear program.
     pub(super) fn opening_work(matrix: &Matrix) -> u64 {
         let (rows, entries) = (matrix.row_count() as u64, matrix.columns.size() as u64);
-        (3_000_000 + 1_000 * entries).saturating_add(rows.saturating_mul(Self::pivot_work(matrix)))
+        (20_000_000 + 2_000 * entries).saturating_add(rows.saturating_mul(Self::pivot_work(matrix)))
     }
 
     fn pivot_work(matrix: &Matrix) -> u64 {
-        10_000 + 30 * matrix.row_count() as u64 + matrix.columns.size() as u64 / 2
+        20_000 + 50 * matrix.row_count() as u64 + matrix.columns.size() as u64 / 2
     }
 
     pub(super) fn start(matrix: &Matrix, limit: f64, control: &Control) -> Result<Self, Error> {
@@ -64,7 +64,7 @@ impl Mip {
             matrix.grain.round_up((bound - 1e-7 * bound.abs()).min(self.limit))
         };
         let work = match event {
-            Some(Event::Turn { iterations }) => iterations * Self::pivot_work(matrix),
+            Some(Event::Turn { iterations }) => (iterations + 20) * Self::pivot_work(matrix),
             _ => 0,
         };
         Ok(Findings { cover, bound, work, is_over: event.is_none() })

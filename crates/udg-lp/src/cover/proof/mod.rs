@@ -3,23 +3,31 @@
 
 mod first_order;
 mod mip;
+mod pairs;
 mod prices;
+mod program;
+mod relaxation;
+mod simplex;
 mod tables;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod vectors;
 
 use std::sync::Arc;
 
 pub(super) use self::prices::Prices;
 
-use self::first_order::FirstOrder;
 use self::mip::Mip;
+use self::pairs::Pairs;
+use self::relaxation::{Purpose, Relaxation};
 use self::tables::Tables;
+use self::tree::Tree;
 use super::board::{Board, Core, Standing};
 use super::reduce::reduce;
 use super::{greedy, tiny};
 
-/// The relaxation ends after this many iterations even if it is still moving.
-const MOST_ITERATIONS: u32 = 6_000;
-/// The work of one turn of an exact method.
+/// The work of one turn of a method.
 const TURN: u64 = 300_000;
 
 /// What an exact method has to tell after a turn.
@@ -31,37 +39,68 @@ struct Findings {
     is_over: bool,
 }
 
+impl Findings {
+    fn nothing(is_over: bool) -> Self {
+        Self { cover: None, bound: 0.0, work: 0, is_over }
+    }
+
+    /// Tells the board, and returns the work done.
+    fn post(self, board: &Board, part: usize, core: &Core, limit: f64) -> u64 {
+        if let Some(cover) = self.cover {
+            board.offer(part, core, greedy::repair(&core.matrix, &cover));
+        }
+        board.raise(part, core, self.bound, limit);
+        self.work
+    }
+}
+
 enum Method {
+    Pairs(Pairs),
     Tables(Box<Tables>),
+    Tree(Box<Tree>),
     /// HiGHS cannot be paused at first, so it starts only when the others have had as long.
-    Waiting,
-    Mip(Mip),
+    Mip(Option<Mip>),
+}
+
+/// A share in a proof, for a thread that has nothing better to do.
+pub(super) struct Errand {
+    tree: Tree,
+    core: Arc<Core>,
+    limit: f64,
+}
+
+impl Errand {
+    /// Takes a few turns. Returns the work done, which is none if no help is needed.
+    pub(super) fn run(&self, board: &Board, part: usize) -> u64 {
+        self.tree
+            .share()
+            .advance(&self.core.matrix, 10 * TURN)
+            .post(board, part, &self.core, self.limit)
+    }
 }
 
 pub(super) struct Proof {
     part: usize,
     is_exact: bool,
     core: Arc<Core>,
-    /// The best so far, for the core.
-    prices: Prices,
-    relaxation: Option<FirstOrder>,
-    is_relaxed: bool,
-    /// The limit on the part's cost that the core and the exact methods were made for.
+    relaxation: Relaxation,
+    /// The limit on the part's cost that the exact methods were made for.
     limit: f64,
-    /// Each with the work that it has had.
+    /// Each with the reading of `clock` at which its next turn is due.
     methods: Vec<(u64, Method)>,
     clock: u64,
 }
 
 impl Proof {
     pub(super) fn new(part: usize, standing: &Standing, prices: Prices, is_exact: bool) -> Self {
+        let core = standing.core.clone();
+        let relaxation =
+            Relaxation::new(&core.matrix, prices, vec![0.0; core.matrix.column_count()]);
         Self {
             part,
             is_exact,
-            core: standing.core.clone(),
-            prices,
-            relaxation: None,
-            is_relaxed: false,
+            core,
+            relaxation,
             limit: f64::INFINITY,
             methods: Vec::new(),
             clock: 0,
@@ -70,7 +109,7 @@ impl Proof {
 
     /// Takes one turn. Returns the work to be charged, or `None` when nothing is left to try.
     pub(super) fn advance(&mut self, board: &Board, standing: &Standing) -> Option<u64> {
-        if !self.is_relaxed {
+        if !self.relaxation.is_done {
             return Some(self.relax(board, standing));
         }
         if standing.limit < self.limit {
@@ -78,59 +117,53 @@ impl Proof {
         }
         let (matrix, limit) = (&self.core.matrix, self.limit - self.core.paid);
         let next = (0..self.methods.len()).min_by_key(|&index| self.methods[index].0)?;
-        let (spent, method) = &mut self.methods[next];
-        if *spent > self.clock {
-            let wait = *spent - self.clock;
-            self.clock = *spent;
-            if matches!(method, Method::Waiting) {
-                return Some(wait);
-            }
+        let has_rivals = self.methods.len() > 1;
+        let (due, method) = &mut self.methods[next];
+        if *due > self.clock {
+            // The time that no method wants goes to the search.
+            return Some(*due - std::mem::replace(&mut self.clock, *due));
         }
-        let findings = match method {
-            Method::Tables(tables) => Some(tables.advance(matrix, TURN)),
-            Method::Waiting => Mip::start(matrix, limit, &standing.control).ok().map(|mip| {
-                *method = Method::Mip(mip);
-                Findings { cover: None, bound: 0.0, work: 0, is_over: false }
-            }),
+        // A method waits for its reluctance times as long as its turn took.
+        let (findings, reluctance) = match method {
+            Method::Pairs(pairs) => (pairs.advance(matrix, TURN), 1),
+            Method::Tables(tables) => (tables.advance(matrix, TURN), 1),
+            Method::Tree(tree) => (tree.advance(matrix, TURN), 1),
             // A failure of HiGHS costs the proof, not the answer.
-            Method::Mip(mip) => mip.advance(matrix).ok(),
+            Method::Mip(Some(mip)) => (
+                mip.advance(matrix).unwrap_or(Findings::nothing(true)),
+                if has_rivals { 4 } else { 1 },
+            ),
+            Method::Mip(mip) => {
+                *mip = Mip::start(matrix, limit, &standing.control).ok();
+                (Findings::nothing(mip.is_none()), 1)
+            }
         };
-        let Findings { cover, bound, work, is_over } =
-            findings.unwrap_or(Findings { cover: None, bound: 0.0, work: 0, is_over: true });
-        *spent += work;
-        self.clock += work;
-        if is_over {
-            self.methods.remove(next);
+        *due += findings.work.max(1_000) * reluctance;
+        self.clock += findings.work.max(1_000);
+        if findings.is_over
+            && let (due, Method::Tables(tables)) = self.methods.remove(next)
+            && findings.bound <= limit
+            && let Some(tables) = tables.again(matrix, &self.relaxation.prices)
+        {
+            self.methods.push((due, Method::Tables(Box::new(tables))));
         }
-        if let Some(cover) = cover {
-            board.offer(self.part, &self.core, greedy::repair(matrix, &cover));
-        }
-        board.raise(self.part, &self.core, bound, self.limit);
-        Some(work)
+        Some(findings.post(board, self.part, &self.core, self.limit))
     }
 
     fn relax(&mut self, board: &Board, standing: &Standing) -> u64 {
-        let (matrix, grain) = (&self.core.matrix, self.core.matrix.grain);
-        let relaxation = self.relaxation.get_or_insert_with(|| {
-            FirstOrder::new(matrix, &self.prices.rows, vec![0.0; matrix.column_count()])
-        });
-        let (prices, work) = relaxation.advance(matrix);
-        if prices.bound > self.prices.bound {
-            self.prices = prices;
-        }
-        let (bound, limit) = (self.prices.bound, standing.limit - self.core.paid);
-        board.raise(self.part, &self.core, grain.round_up(bound), standing.limit);
-        let ceiling = relaxation.ceiling(matrix);
-        let is_close = ceiling - bound <= 0.05 * (grain.above(limit) - bound).min(0.01 * bound);
-        let may_decide = grain.round_up(ceiling) > limit;
-        self.is_relaxed = (is_close && !may_decide) || relaxation.iterations >= MOST_ITERATIONS;
+        let Core { matrix, paid, .. } = &*self.core;
+        let (known, limit) = (standing.bound - paid, standing.limit - paid);
+        let purpose = Purpose { known, limit, is_exact: self.is_exact };
+        let work = self.relaxation.advance(matrix, purpose, &standing.control);
+        let bound = matrix.grain.round_up(self.relaxation.prices.bound);
+        board.raise(self.part, &self.core, bound, standing.limit);
         work + self.narrow(board, standing, 0.4)
     }
 
-    /// Makes a smaller core if the prices decide at least `share` of the columns.
+    /// Makes a smaller core if the prices decide more than `share` of the columns.
     fn narrow(&mut self, board: &Board, standing: &Standing, share: f64) -> u64 {
         let (old, limit) = (self.core.clone(), standing.limit);
-        let (banned, taken) = self.prices.fixings(&old.matrix, limit - old.paid);
+        let (banned, taken) = self.relaxation.prices.fixings(&old.matrix, limit - old.paid);
         if (banned.len() + taken.len()) as f64 <= share * old.matrix.column_count() as f64
             || standing.control.should_stop()
         {
@@ -140,17 +173,10 @@ impl Proof {
             board.raise(self.part, &old, f64::INFINITY, limit);
             return 0;
         };
-        let rows = trace.rows.iter().map(|&row| self.prices.rows[row as usize]).collect();
-        self.prices = Prices::new(&matrix, rows);
-        self.prices.ascend(&matrix);
-        self.relaxation = self.relaxation.take().map(|earlier| {
-            let taken = trace.columns.iter().map(|&column| earlier.taken()[column as usize]);
-            FirstOrder::new(&matrix, &self.prices.rows, taken.collect())
-        });
+        self.relaxation = self.relaxation.narrowed(&matrix, &trace.rows, &trace.columns);
         let paid = old.paid + old.matrix.cost_of(&trace.forced);
         let (matrix, trace) = (Arc::new(matrix), old.trace.then(&trace));
-        self.core = Arc::new(Core { matrix, trace, paid, limit });
-        (self.is_relaxed, self.limit) = (false, f64::INFINITY);
+        (self.core, self.limit) = (Arc::new(Core { matrix, trace, paid, limit }), f64::INFINITY);
         if let Some(cover) = tiny::solve(&self.core.matrix) {
             let cost = self.core.matrix.cost_of(&cover);
             board.offer(self.part, &self.core, cover);
@@ -162,19 +188,37 @@ impl Proof {
 
     /// Sets the exact methods up anew, for a lower limit.
     fn aim(&mut self, board: &Board, standing: &Standing) -> u64 {
-        let work = self.narrow(board, standing, 0.05);
         self.methods.clear();
-        if !self.is_relaxed {
+        board.set_errand(self.part, None);
+        let work = self.narrow(
+            board,
+            standing,
+            if self.relaxation.root().is_some() { 0.25 } else { 0.05 },
+        );
+        if !self.relaxation.is_done {
             return work;
         }
         self.limit = standing.limit;
-        let (matrix, limit) = (&self.core.matrix, self.limit - self.core.paid);
-        if self.is_exact {
-            let tables = Tables::new(matrix, &self.prices, limit);
-            self.methods
-                .extend(tables.map(|tables| (self.clock, Method::Tables(Box::new(tables)))));
-            self.methods.push((self.clock + Mip::opening_work(matrix), Method::Waiting));
+        if !self.is_exact {
+            return work;
         }
+        let Core { matrix, paid, .. } = &*self.core;
+        let (now, limit) = (self.clock, self.limit - paid);
+        let mut delay = Mip::opening_work(matrix);
+        if let Some(pairs) = Pairs::new(matrix, limit) {
+            self.methods.push((now, Method::Pairs(pairs)));
+            delay *= 10;
+        } else if let Some(root) = self.relaxation.root() {
+            let tree = Tree::new(root.clone(), (standing.bound - paid).max(0.0), limit);
+            let errand = Errand { tree: tree.share(), core: self.core.clone(), limit: self.limit };
+            board.set_errand(self.part, Some(Arc::new(errand)));
+            self.methods.push((now, Method::Tree(Box::new(tree))));
+            // HiGHS is slow on dense matrices, but its cuts can win on sparse ones.
+            delay *= (matrix.columns.size() / matrix.column_count().max(1)).clamp(1, 30) as u64;
+        }
+        let tables = Tables::new(matrix, &self.relaxation.prices, limit, 0);
+        self.methods.extend(tables.map(|tables| (now, Method::Tables(Box::new(tables)))));
+        self.methods.push((now.saturating_add(delay), Method::Mip(None)));
         work + 20 * matrix.columns.size() as u64
     }
 }

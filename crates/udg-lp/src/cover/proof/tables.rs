@@ -17,9 +17,10 @@ use super::{Findings, Prices};
 use crate::cover::bits::{self, Bits, members};
 use crate::cover::matrix::{Matrix, NONE};
 
-/// The method gives up before a join of more pairs of states, or a table of more states.
-const MOST_PAIRS: usize = 30_000_000;
-const MOST_STATES: usize = 12_000;
+/// The method gives up at a table of more states.
+const MOST_STATES: usize = 8_000;
+/// It tries again if at most this many rows were left.
+const NEARLY_DONE: usize = 800;
 
 #[derive(Clone, Copy)]
 struct State {
@@ -54,6 +55,9 @@ pub(super) struct Tables {
     dearest: Vec<f64>,
     bound: f64,
     limit: f64,
+    margin: f64,
+    /// Later attempts take the rows in another order, and allow larger tables.
+    attempt: u32,
     counts: Vec<u32>,
     work: u64,
 }
@@ -65,7 +69,7 @@ enum End {
 
 impl Tables {
     /// Looks for the cheapest cover that costs at most `limit`. `None` if the method does not apply.
-    pub(super) fn new(matrix: &Matrix, prices: &Prices, limit: f64) -> Option<Self> {
+    pub(super) fn new(matrix: &Matrix, prices: &Prices, limit: f64, attempt: u32) -> Option<Self> {
         if !matrix.is_plain() || matrix.columns.iter().any(|rows| rows.len() > Bits::BITS as usize)
         {
             return None;
@@ -89,10 +93,23 @@ impl Tables {
             prices: prices.rows.clone(),
             dearest: matrix.rows().iter().map(dearest).collect(),
             bound: prices.bound,
-            limit: matrix.grain.with_margin(limit),
+            limit,
+            margin: matrix.grain.with_margin(limit) - limit,
+            attempt,
             counts: vec![0; matrix.row_count()],
             work: 0,
         })
+    }
+
+    /// Another attempt, if this one failed near the end.
+    pub(super) fn again(self, matrix: &Matrix, prices: &Prices) -> Option<Self> {
+        let open = self.holders.iter().filter(|holders| !holders.is_empty()).count();
+        let is_near = open <= NEARLY_DONE.min(matrix.row_count() / 3);
+        (is_near && open > 0).then(|| Self::new(matrix, prices, self.limit, self.attempt + 1))?
+    }
+
+    fn most_states(&self) -> usize {
+        MOST_STATES * (1 + self.attempt as usize / 4).min(4)
     }
 
     /// Joins tables for about `allowance` work.
@@ -121,7 +138,7 @@ impl Tables {
         Findings { cover, bound, work: self.work, is_over }
     }
 
-    /// The size of the border that is left when the tables of `row` are joined.
+    /// A measure of the border that is left when the tables of `row` are joined.
     fn width(&mut self, row: u32) -> u32 {
         let tables = self.holders[row as usize].iter().map(|&table| &self.tables[table as usize]);
         let rows = tables.flat_map(|table| &table.border).map(|&other| other as usize);
@@ -133,7 +150,9 @@ impl Tables {
             self.work += 4;
         }
         self.work += 100;
-        width
+        let noise = (row ^ self.attempt << 24).wrapping_add(1).wrapping_mul(0x9e37_79b1);
+        let noise = (noise ^ noise >> 15).wrapping_mul(0x85eb_ca6b) >> 24;
+        width * (1024 + noise * (self.attempt % 2 + 1) * self.attempt.min(1) / 2)
     }
 
     fn eliminate(&mut self, row: u32) -> Result<(), End> {
@@ -167,7 +186,9 @@ impl Tables {
         let mut rows = [a.border.as_slice(), &b.border].concat();
         rows.sort_unstable();
         rows.dedup();
-        if rows.len() > Bits::BITS as usize || a.states.len() * b.states.len() > MOST_PAIRS {
+        if rows.len() > Bits::BITS as usize
+            || a.states.len() * b.states.len() > 3_000 * self.most_states()
+        {
             return Err(End::TooWide);
         }
         for &row in &b.border {
@@ -211,7 +232,7 @@ impl Tables {
     ) -> Result<Vec<(State, u32)>, End> {
         let border = bits::first(width);
         let inner = bits::first(rows.len()) & !border;
-        let room = self.limit - self.bound;
+        let room = self.limit + self.margin - self.bound;
         let mut pairs: Vec<(State, u32)> = Vec::new();
         let mut places: FxHashMap<Bits, usize> = FxHashMap::default();
         for a in firsts {
@@ -234,7 +255,7 @@ impl Tables {
                     }
                 }
             }
-            if pairs.len() > 4 * MOST_STATES {
+            if pairs.len() > 4 * self.most_states() {
                 return Err(End::TooWide);
             }
         }
@@ -271,7 +292,7 @@ impl Tables {
             };
             kept.push(State { choice, ..state });
             lacks.push(!state.covered);
-            if kept.len() > MOST_STATES || self.choices.len() > 1 << 26 {
+            if kept.len() > self.most_states() || self.choices.len() > 1 << 26 {
                 return Err(End::TooWide);
             }
         }

@@ -1,5 +1,6 @@
 //! The independent pieces of a matrix.
 
+use crate::Control;
 use crate::cover::lists::Lists;
 use crate::cover::matrix::{Matrix, NONE};
 
@@ -11,8 +12,8 @@ pub(in crate::cover) struct Piece {
 }
 
 /// The pieces of `matrix`, each numbered breadth first, so that what is near in the problem is near
-/// in memory.
-pub(in crate::cover) fn split(matrix: &Matrix) -> Vec<Piece> {
+/// in memory. `None` if `control` stops it.
+pub(in crate::cover) fn split(matrix: &Matrix, control: &Control) -> Option<Vec<Piece>> {
     let mut places = vec![NONE; matrix.row_count()];
     let mut is_listed = vec![false; matrix.column_count()];
     let (mut pieces, mut entries) = (Vec::new(), Vec::new());
@@ -25,6 +26,9 @@ pub(in crate::cover) fn split(matrix: &Matrix) -> Vec<Piece> {
         let mut next = 0;
         while let Some(&row) = rows.get(next) {
             next += 1;
+            if row % 1024 == 0 && control.should_stop() {
+                return None;
+            }
             for &column in matrix.rows().get(row) {
                 if std::mem::replace(&mut is_listed[column as usize], true) {
                     continue;
@@ -45,5 +49,5 @@ pub(in crate::cover) fn split(matrix: &Matrix) -> Vec<Piece> {
         let demands = rows.iter().map(|&row| matrix.demands[row as usize]).collect();
         pieces.push(Piece { matrix: Matrix::new(lists, costs, demands, matrix.grain), columns });
     }
-    pieces
+    Some(pieces)
 }

@@ -108,7 +108,11 @@ impl Search {
         }
         let unwanted: Vec<u32> = self.columns().filter(|&c| !is_wanted[c as usize]).collect();
         unwanted.into_iter().for_each(|column| self.drop(column, 0));
-        self.cost = self.matrix.cost_of(columns);
+    }
+
+    /// Adds up the cost anew, since the running sum gathers rounding errors.
+    pub(super) fn recount(&mut self) {
+        self.cost = self.columns().map(|column| self.matrix.costs[column as usize]).sum();
     }
 
     /// Saves the present columns.
@@ -127,12 +131,14 @@ impl Search {
     /// Drops the columns that are missed least until the rest cost at most `budget`.
     pub(super) fn set_budget(&mut self, budget: f64) {
         self.budget = budget;
+        self.work += 20;
         self.shed();
     }
 
     /// Makes one move. Some row must be uncovered.
     pub(super) fn step(&mut self) {
         self.steps += 1;
+        self.work += 20;
         let row = self.random_uncovered();
         if self.is_uniform { self.swap(row) } else { self.add_and_shed(row) }
     }
@@ -161,7 +167,7 @@ impl Search {
                     }
                 }
             });
-            *work += matrix.columns.get(column).len() as u64 + 8;
+            *work += 3 * matrix.columns.get(column).len() as u64 / 2 + 15;
             let age = free_from[column as usize];
             best = best.min(((age > *steps, loss - gain, age), column, drop));
         }
@@ -186,7 +192,7 @@ impl Search {
         let mut best = ((true, u64::MAX, 0), NONE);
         for column in candidates(matrix, row, rng).filter(|&column| !chosen.contains(column)) {
             let gain = tally.probe(matrix, column, |_, _| {});
-            *work += matrix.columns.get(column).len() as u64 + 8;
+            *work += 3 * matrix.columns.get(column).len() as u64 / 2 + 15;
             let price = matrix.costs[column as usize] / gain as f64;
             let age = free_from[column as usize];
             best = best.min(((age > *steps, price.to_bits(), age), column));
@@ -234,7 +240,7 @@ impl Search {
 
     fn note_flip(&mut self, column: u32, tenure: u64) {
         self.free_from[column as usize] = self.steps + tenure + u64::from(tenure > 0);
-        self.work += 3 * self.matrix.columns.get(column).len() as u64 + 40;
+        self.work += 3 * self.matrix.columns.get(column).len() as u64 + 70;
         if !std::mem::replace(&mut self.record.is_stale[column as usize], true) {
             self.record.stale.push(column);
         }

@@ -1,0 +1,129 @@
+//! The linear relaxation, by whichever method suits the matrix.
+
+use std::sync::Arc;
+
+use super::first_order::FirstOrder;
+use super::program::Program;
+use super::simplex::{Bench, End, Simplex};
+use super::{Prices, TURN};
+use crate::Control;
+use crate::cover::matrix::Matrix;
+
+/// The first-order method ends after this many iterations even if it is still moving.
+const MOST_ITERATIONS: u32 = 6_000;
+/// After this many it hands a small matrix over to the simplex method.
+const FEW_ITERATIONS: u32 = 48;
+/// A matrix is small if it has at most this many rows, or a cover with this many columns. The
+/// basis of a geometric cover has some five times as many.
+const SMALL_ROWS: usize = 500;
+const SMALL_COVER: f32 = 85.0;
+
+pub(super) struct Relaxation {
+    first_order: FirstOrder,
+    simplex: Option<Box<(Simplex, Bench)>>,
+    /// How many more turns the simplex method may take.
+    simplex_turns: usize,
+    /// The best so far.
+    pub(super) prices: Prices,
+    pub(super) is_done: bool,
+}
+
+/// What the bound has to achieve to be of use.
+#[derive(Clone, Copy)]
+pub(super) struct Purpose {
+    /// The bound that is known already.
+    pub(super) known: f64,
+    pub(super) limit: f64,
+    /// Whether exact methods follow, which gain from good prices even if the bound stays.
+    pub(super) is_exact: bool,
+}
+
+impl Relaxation {
+    /// Starts from `prices`, and from `taken` for the columns.
+    pub(super) fn new(matrix: &Matrix, prices: Prices, taken: Vec<f32>) -> Self {
+        let first_order = FirstOrder::new(matrix, &prices.rows, taken);
+        let simplex_turns = 20 * matrix.row_count().min(2_000) + 100;
+        Self { first_order, simplex: None, simplex_turns, prices, is_done: false }
+    }
+
+    /// A relaxation of `matrix`, which keeps some `rows` and `columns` of this one's.
+    pub(super) fn narrowed(&self, matrix: &Matrix, rows: &[u32], columns: &[u32]) -> Self {
+        let rows = rows.iter().map(|&row| self.prices.rows[row as usize]).collect();
+        let mut prices = Prices::new(matrix, rows);
+        prices.ascend(matrix);
+        let taken = columns.iter().map(|&column| self.first_order.taken()[column as usize]);
+        Self::new(matrix, prices, taken.collect())
+    }
+
+    /// The optimal basis, if the simplex method has found it.
+    pub(super) fn root(&self) -> Option<&Simplex> {
+        self.simplex.as_deref().filter(|_| self.is_done).map(|pair| &pair.0)
+    }
+
+    /// Takes one turn, and returns the work done.
+    pub(super) fn advance(
+        &mut self,
+        matrix: &Arc<Matrix>,
+        purpose: Purpose,
+        control: &Control,
+    ) -> u64 {
+        if self.simplex.is_some() {
+            return self.pivot(matrix, purpose.limit);
+        }
+        let Some((prices, work)) = self.first_order.advance(matrix, control) else { return 0 };
+        self.keep(prices);
+        let (grain, bound, iterations) =
+            (matrix.grain, self.prices.bound, self.first_order.iterations);
+        let ceiling = self.first_order.ceiling(matrix);
+        if iterations < FEW_ITERATIONS {
+            return work;
+        }
+        let is_close =
+            ceiling - bound <= 0.05 * (grain.above(purpose.limit) - bound).min(0.01 * bound);
+        let may_decide = grain.round_up(ceiling) > purpose.limit;
+        let may_rise = grain.round_up(ceiling) > purpose.known.max(grain.round_up(bound));
+        let is_small = matrix.row_count() <= SMALL_ROWS
+            || self.first_order.taken().iter().sum::<f32>() <= SMALL_COVER;
+        if !(may_rise || purpose.is_exact) {
+            self.is_done = true;
+        } else if is_small && self.simplex_turns > 0 {
+            let simplex = Simplex::new(Program::new(matrix.clone(), purpose.limit));
+            self.simplex = Some(Box::new((simplex, Bench::default())));
+        } else {
+            self.is_done = (is_close && !may_decide) || iterations >= MOST_ITERATIONS;
+        }
+        work
+    }
+
+    fn pivot(&mut self, matrix: &Matrix, limit: f64) -> u64 {
+        let Some((simplex, bench)) = self.simplex.as_deref_mut() else { return 0 };
+        let (cutoff, mut end) = (matrix.grain.with_margin(limit) * (1.0 + 2e-11), End::OutOfPivots);
+        bench.work = 0;
+        while end == End::OutOfPivots && bench.work < TURN && self.simplex_turns > 0 {
+            self.simplex_turns -= 1;
+            end = simplex.solve(cutoff, 4, bench);
+        }
+        let work = bench.work;
+        if end == End::OutOfPivots && self.simplex_turns > 0 {
+            return work;
+        }
+        let mut rows = vec![0.0; matrix.row_count()];
+        simplex
+            .tight
+            .iter()
+            .zip(&simplex.prices)
+            .for_each(|(&row, &price)| rows[row as usize] = price);
+        self.keep(Prices::new(matrix, rows));
+        self.is_done = end == End::Optimal;
+        if !self.is_done {
+            (self.simplex, self.simplex_turns) = (None, 0);
+        }
+        work
+    }
+
+    fn keep(&mut self, prices: Prices) {
+        if prices.bound > self.prices.bound {
+            self.prices = prices;
+        }
+    }
+}

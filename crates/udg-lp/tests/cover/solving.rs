@@ -81,7 +81,10 @@ fn the_swap_search_finds_the_smallest_cover_and_no_smaller() {
 
 #[test]
 fn a_work_limit_ends_a_hard_run_at_the_same_point_every_time() {
-    let instance = Case::random(&mut Rng::with_seed(2), 1500, 3000, 400).instance();
+    let (mut rng, mut instance) = (Rng::with_seed(2), Instance::new(800));
+    for own in 0..800 {
+        instance.add_column(1.0, (0..8).map(|_| rng.u32(..800)).chain([own])).unwrap();
+    }
     let options = Options::new().with_work_limit(20_000_000);
     let run = || cover::solve(&instance, &options, &Control::new().with_threads(1)).unwrap();
     assert!(!run().is_optimal());

@@ -61,7 +61,7 @@ impl<'a> Contest<'a> {
         if !search.partition.is_feasible() {
             return layout;
         }
-        search.polish();
+        search.polish(control);
         search.partition.layout()
     }
 

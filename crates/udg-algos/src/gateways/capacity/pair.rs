@@ -25,6 +25,8 @@ pub(super) enum Aim {
     Relieve(usize),
     /// A new cluster takes about half of the first.
     Split,
+    /// The same, even if the two are no less overloaded.
+    Break,
     /// The first cluster and this one need fewer hops.
     Shorten(usize),
 }
@@ -66,7 +68,7 @@ impl Mover {
     pub(super) fn attempt(&mut self, partition: &mut Partition, first: usize, aim: Aim) -> Outcome {
         let second = match aim {
             Aim::Relieve(second) | Aim::Shorten(second) => Some(second),
-            Aim::Split => None,
+            Aim::Split | Aim::Break => None,
         };
         let indices: Vec<usize> = std::iter::once(first).chain(second).collect();
         let members = indices.iter().flat_map(|&index| &partition.clusters[index].members);
@@ -84,7 +86,7 @@ impl Mover {
         let held = second.map_or(0, |second| partition.clusters[second].members.len());
         let mut share = match aim {
             Aim::Split if size > 2 * capacity => size.div_ceil(capacity) / 2 * capacity,
-            Aim::Split => size / 2,
+            Aim::Split | Aim::Break => size / 2,
             Aim::Relieve(_) | Aim::Shorten(_) => capacity.min(size),
         };
         let Some(pair) = self.choose(partition, aim, share) else { return Outcome::Refused };
@@ -266,7 +268,9 @@ fn is_no_worse(partition: &Partition, indices: &[usize], new: &[Cluster; 2], aim
     let first = &partition.clusters[indices[0]];
     let excess = new[0].excess + new[1].excess;
     let Some(second) = indices.get(1).map(|&index| &partition.clusters[index]) else {
-        return !new[1].members.is_empty() && (excess < first.excess || excess == 0);
+        // Ever smaller clusters are bound to fit in the end, though one split may gain nothing.
+        let is_forced = aim == Aim::Break && !new[0].members.is_empty();
+        return !new[1].members.is_empty() && (excess < first.excess || excess == 0 || is_forced);
     };
     let rank = |[first, second]: [&Cluster; 2]| {
         let cost = partition.book.cost(first.site) + partition.book.cost(second.site);

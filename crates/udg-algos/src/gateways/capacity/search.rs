@@ -84,10 +84,10 @@ impl<'a> Search<'a> {
     }
 
     /// Splits an overloaded cluster, or else calls on those around it.
-    fn unload(&mut self, index: usize, may_ask_around: bool, control: &Control) {
-        let mut split =
-            || self.mover.attempt(&mut self.partition, index, Aim::Split) == Outcome::Done;
-        if split() || split() || !may_ask_around {
+    fn unload(&mut self, index: usize, is_stubborn: bool, control: &Control) {
+        let aims = [Aim::Split, Aim::Split, if is_stubborn { Aim::Break } else { Aim::Split }];
+        let split = |aim| self.mover.attempt(&mut self.partition, index, aim) == Outcome::Done;
+        if aims.into_iter().any(split) || !is_stubborn {
             return;
         }
         self.partition.shed(index);
@@ -239,12 +239,13 @@ impl<'a> Search<'a> {
         found
     }
 
-    /// Lowers the total hops, by a fixed amount of work.
-    pub(super) fn polish(&mut self) {
-        let limit = self.work() + POLISH_WORK;
+    /// Lowers the total hops, by a fixed amount of work, or by less once `control` stops.
+    pub(super) fn polish(&mut self, control: &Control) {
+        let start = self.work();
+        let limit = || start + if control.should_stop() { POLISH_WORK / 3 } else { POLISH_WORK };
         for _ in 0..POLISH_ROUNDS {
             let mut index = 0;
-            while index < self.partition.clusters.len() && self.work() < limit {
+            while index < self.partition.clusters.len() && self.work() < limit() {
                 for other in self.neighbours(index).into_iter().filter(|&other| other > index) {
                     if self.mover.attempt(&mut self.partition, index, Aim::Shorten(other))
                         == Outcome::Merged

@@ -137,7 +137,11 @@ fn relax(problem: &Problem, goal: Goal, control: &Control) -> Result<Solution<Pl
         None => control.child(),
     };
     let first = auto(&relaxed, &share(5))?;
-    if first.is_optimal() || control.remaining().is_none() || !fits(problem, &first.plan) {
+    if first.is_optimal()
+        || control.remaining().is_none()
+        || control.should_stop()
+        || !fits(problem, &first.plan)
+    {
         return Ok(first);
     }
     // The loads seem not to matter, so the rest of the time is best spent in the same way.

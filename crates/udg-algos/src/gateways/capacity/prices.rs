@@ -15,10 +15,10 @@ use super::book::{Book, Site};
 use super::counting::Groups;
 use crate::{Control, Node};
 
-const ROUNDS: usize = 36;
-const STEPS: usize = 30;
+const ROUNDS: usize = 28;
+const STEPS: usize = 25;
 /// How sharply a site's use grows with its worth, in the first round and in the last.
-const SHARPNESS: (f32, f32) = (8.0, 400.0);
+const SHARPNESS: (f32, f32) = (10.0, 160.0);
 const MOMENTUM: f32 = 0.85;
 /// The use of a site that is worth exactly its cost.
 const USE_AT_COST: f32 = 0.1;
@@ -44,7 +44,9 @@ struct Ascent<'a> {
     groups: &'a Groups,
     batches: Vec<Batch>,
     pool: Vec<Column>,
+    /// The mean cost of a site, and the highest in that unit.
     unit: f64,
+    dearest: f32,
     prices: Vec<f32>,
     speeds: Vec<f32>,
 }
@@ -85,6 +87,7 @@ impl<'a> Ascent<'a> {
         max_hops: u32,
     ) -> Option<Self> {
         let costs = book.new_sites().map(|site| book.cost(site));
+        let highest = costs.clone().fold(0.0, f64::max);
         let unit =
             Some(costs.sum::<f64>() / book.new_sites().len() as f64).filter(|&unit| unit > 0.0)?;
         let node_count = book.graph.node_count();
@@ -95,6 +98,7 @@ impl<'a> Ascent<'a> {
             batches,
             pool: Vec::new(),
             unit,
+            dearest: (highest / unit) as f32,
             prices,
             speeds: vec![0.0; node_count],
         };
@@ -154,7 +158,10 @@ impl<'a> Ascent<'a> {
                     .for_each(|(&node, share)| served[node as usize] += share);
             }
         }
-        let (lowest, highest) = (1e-4 / self.book.capacity as f32, 1e6);
+        // A node that the pool misses would run away. But where sites run out, a high price is right.
+        let scarcity =
+            if self.book.sites_are_free() { 1.0 } else { (sharpness / SHARPNESS.0).powi(3) };
+        let (lowest, highest) = (1e-4 / self.book.capacity as f32, self.dearest * scarcity);
         for ((price, speed), served) in self.prices.iter_mut().zip(&mut self.speeds).zip(served) {
             // Close to -ln(served) near 1, and never beyond 2.
             let pull = 2.0 * (1.0 - served) / (1.0 + served);

@@ -11,7 +11,7 @@ use crate::Control;
 /// The most clusters that slack is drawn from at once.
 const WIDEST: usize = 300;
 /// Rounds without gain after which a cluster is let be.
-const PATIENCE: usize = 3;
+const PATIENCE: usize = 2;
 /// Failures in a row after which a gateway is added, to give the others room to move.
 const FAILURES_BEFORE_SPLIT: usize = 6;
 /// A first plan is worth this much work even when the time is up.

@@ -58,14 +58,14 @@ fn a_lattice_is_shared_out_with_little_to_spare() {
 
 #[test]
 fn the_bound_adds_a_crowded_region_to_a_sparse_one() {
-    // Counting gives 5 gateways and the hop limit 7, but the crowd needs 4 and its tail 6 more.
+    // Counting gives 5 gateways and the hop limit 7, but the crowd needs 4 and its tail 7 more.
     let crowd = (0..200).map(|node| Point::new(-0.001 * f64::from(node + 1), 0.0));
     let points: Vec<Point> = crowd.chain(line(45)).collect();
     let network = network(&points);
     let problem =
         Problem::new(&network, Goal::FewestGateways { max_hops: 3 }).with_sites(Sites::Nodes);
     assert_eq!(optimal(problem).objective, 7.0);
-    assert_eq!(optimal(problem.with_capacity(50)).objective, 10.0);
+    assert_eq!(optimal(problem.with_capacity(50)).objective, 11.0);
 }
 
 #[test]

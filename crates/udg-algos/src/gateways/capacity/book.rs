@@ -6,7 +6,7 @@ use udg_graph::Bfs;
 use crate::gateways::candidates::{self, Listed};
 use crate::gateways::flood::Flood;
 use crate::gateways::{Gateway, Problem, Sites, auto};
-use crate::{Error, Graph, Node};
+use crate::{Control, Error, Graph, Node};
 
 /// An index into the [`Book`].
 pub(super) type Site = u32;
@@ -14,6 +14,8 @@ pub(super) type Site = u32;
 /// The maximal free sites hold about a third as many entries as the squared degrees add up to.
 /// Beyond this sum, the nodes' own positions stand in for them.
 const MOST_SQUARED_DEGREES: usize = 60_000_000;
+/// Finding them cannot be interrupted, so a run that is short of time does without too.
+const SQUARED_DEGREES_PER_SECOND: f64 = 8e6;
 
 pub(super) struct Book<'a> {
     pub(super) problem: &'a Problem<'a>,
@@ -31,25 +33,33 @@ pub(super) struct Book<'a> {
 
 impl<'a> Book<'a> {
     /// `start` has the kept gateways first.
-    pub(super) fn new(problem: &'a Problem<'a>, start: &[Gateway]) -> Result<Self, Error> {
+    pub(super) fn new(
+        problem: &'a Problem<'a>,
+        start: &[Gateway],
+        control: &Control,
+    ) -> Result<Self, Error> {
         let (network, graph) = (problem.network, problem.network.graph());
         let Listed { kept: mut placed, open } = Listed::new(problem);
         let kept_count = placed.len();
         let mut start_sites: Vec<Site> = (0..kept_count as Site).collect();
-        let (mut maximal, mut is_complete) = (Vec::new(), true);
-        if problem.sites == Sites::Anywhere {
+        let (mut rest, mut is_complete) = (Vec::new(), true);
+        let are_free = problem.sites == Sites::Anywhere;
+        if are_free {
             // From one hop on, a gateway gains nothing by being on a node, and must then serve it.
             let (points, rule) = network.discs("free placement")?;
             let positions = start[kept_count..].iter().filter_map(|gateway| gateway.position);
             placed.extend(positions.map(Gateway::free));
             start_sites = (0..placed.len() as Site).collect();
             let squares: usize = graph.nodes().map(|node| graph.degree(node).pow(2)).sum();
-            is_complete = squares <= MOST_SQUARED_DEGREES;
+            let seconds = control.remaining().map_or(f64::INFINITY, |time| time.as_secs_f64());
+            let seconds = if control.is_cancelled() { 0.0 } else { seconds } + 0.25;
+            is_complete = squares
+                <= MOST_SQUARED_DEGREES.min((seconds * SQUARED_DEGREES_PER_SECOND) as usize);
             if is_complete {
-                maximal = MaximalSites::new(points, rule)?.all();
+                rest = MaximalSites::new(points, rule)?.all();
             } else {
-                let spots = open.iter().filter_map(|gateway| gateway.position);
-                placed.extend(spots.map(Gateway::free));
+                placed.extend(open.iter().map(|&gateway| Gateway { node: None, ..gateway }));
+                rest = open.iter().map(|gateway| gateway.heard(network)).collect();
             }
         } else {
             let key = |gateway: &Gateway| gateway.site.or(gateway.node.map(|node| node as usize));
@@ -58,8 +68,9 @@ impl<'a> Book<'a> {
             start_sites.extend(found.map(|index| (kept_count + index) as Site));
             placed.extend(&open);
         }
+        let first = &placed[..if are_free { start_sites.len() } else { placed.len() }];
         let heard: Vec<Vec<Node>> =
-            placed.iter().map(|gateway| gateway.heard(network)).chain(maximal).collect();
+            first.iter().map(|gateway| gateway.heard(network)).chain(rest).collect();
         let mut hearing = vec![Vec::new(); graph.node_count()];
         for (site, nodes) in (0..).zip(&heard).skip(kept_count) {
             nodes.iter().for_each(|&node| hearing[node as usize].push(site));

@@ -11,6 +11,8 @@ use crate::Control;
 
 /// Work without gain, for each node and link, after which the first short search ends.
 const FIRST_PATIENCE: usize = 200;
+/// Each holds a plan of its own, and more would gain little.
+const MOST_SEARCHES: usize = 4;
 
 /// The best plan and the best bound so far. An infinite bound proves that there is no plan.
 pub(super) struct Standing {
@@ -90,7 +92,7 @@ impl Race<'_> {
             return;
         };
         std::thread::scope(|scope| {
-            for worker in 1..control.threads() as u64 {
+            for worker in 1..control.threads().min(MOST_SEARCHES) as u64 {
                 let start = &start;
                 scope.spawn(move || {
                     if worker == 1 {

@@ -3,7 +3,7 @@
 use udg_geom::MaximalSites;
 use udg_graph::Components;
 
-use super::book::Book;
+use super::book::{Book, Site};
 use crate::{Error, Graph, Infeasible, Node};
 
 /// The components of the network, joined wherever one site can hear several.
@@ -13,6 +13,8 @@ pub(super) struct Groups {
     pub(super) bridges: Graph,
     /// The least cost of each group, if all its nodes are served.
     pub(super) floors: Vec<f64>,
+    /// A cost for each group that is hard to beat: its floor, or its cost without capacity.
+    pub(super) marks: Vec<f64>,
     /// A bound on the cost of any plan.
     pub(super) bound: f64,
 }
@@ -28,9 +30,11 @@ struct Account {
 }
 
 impl Groups {
+    /// A start that `is_cheapest` in all is so in each group, and raises the floors.
+    ///
     /// # Errors
     /// [`Infeasible::TooLittleCapacity`] if all the sites together are too few.
-    pub(super) fn new(book: &Book) -> Result<Self, Error> {
+    pub(super) fn new(book: &Book, is_cheapest: bool) -> Result<Self, Error> {
         let node_count = book.graph.node_count();
         let parts = Components::new(book.graph);
         let bridges = Graph::from_edges(node_count, bridges(book, &parts)?)?;
@@ -38,7 +42,8 @@ impl Groups {
         let joined = Components::new(&Graph::from_edges(parts.count(), joins)?);
         let label = |node| joined.label(parts.label(node) as Node) as u32;
         let labels = book.graph.nodes().map(label).collect();
-        let mut groups = Self { labels, bridges, floors: Vec::new(), bound: 0.0 };
+        let mut groups =
+            Self { labels, bridges, floors: Vec::new(), marks: Vec::new(), bound: 0.0 };
 
         let accounts = groups.accounts(book, joined.count());
         groups.check_room(book, &accounts)?;
@@ -48,6 +53,12 @@ impl Groups {
         };
         let floor = |account: &Account| cheapest(&account.costs, fewest(&[account], 0));
         groups.floors = accounts.iter().map(floor).collect();
+        let starts = groups.costs(book, book.start.iter().copied());
+        groups.marks =
+            starts.iter().zip(&groups.floors).map(|(start, &floor)| start.max(floor)).collect();
+        if is_cheapest {
+            groups.floors.clone_from(&groups.marks);
+        }
         groups.bound = match book.problem.leave_out {
             0 => groups.floors.iter().sum(),
             leave_out => {
@@ -61,6 +72,15 @@ impl Groups {
 
     pub(super) fn label(&self, node: Node) -> usize {
         self.labels[node as usize] as usize
+    }
+
+    /// What `sites` cost in each group.
+    pub(super) fn costs(&self, book: &Book, sites: impl Iterator<Item = Site>) -> Vec<f64> {
+        let mut costs = vec![0.0; self.floors.len()];
+        for site in sites {
+            book.heard(site).first().inspect(|&&node| costs[self.label(node)] += book.cost(site));
+        }
+        costs
     }
 
     fn accounts(&self, book: &Book, count: usize) -> Vec<Account> {

@@ -47,8 +47,8 @@ fn fewest(problem: &Problem, max_hops: u32, control: &Control) -> Result<Solutio
     if fits(problem, &relaxed.plan) {
         return Ok(relaxed);
     }
-    let book = Book::new(problem, &relaxed.plan.gateways)?;
-    let groups = Groups::new(&book)?;
+    let book = Book::new(problem, &relaxed.plan.gateways, control)?;
+    let groups = Groups::new(&book, relaxed.is_optimal())?;
     let contest = Contest {
         book: &book,
         groups: &groups,
@@ -82,8 +82,12 @@ fn least_hops(problem: &Problem, k: usize, control: &Control) -> Result<Solution
     if fits(problem, &relaxed.plan) {
         return Ok(relaxed);
     }
-    let book = Book::new(problem, &relaxed.plan.gateways)?;
-    let groups = Groups::new(&book)?;
+    let mut bound = (relaxed.lower_bound.unwrap_or(0.0) as u32).max(1);
+    let book = Book::new(problem, &relaxed.plan.gateways, control)?;
+    let groups = Groups::new(&book, false)?;
+    if bound > deepest(problem) || groups.bound > k as f64 {
+        return Err(no_plan(problem, &relaxed.plan, true, control));
+    }
     let contest = |max_hops, patience, seeks_proof| Contest {
         book: &book,
         groups: &groups,
@@ -102,7 +106,6 @@ fn least_hops(problem: &Problem, k: usize, control: &Control) -> Result<Solution
     let (mut best, mut worst) = attempt(contest(deepest(problem), PATIENCE, true))
         .map_err(|is_proved| no_plan(problem, &relaxed.plan, is_proved, control))?;
 
-    let mut bound = (relaxed.lower_bound.unwrap_or(0.0) as u32).max(1);
     let mut patience = FIRST_PATIENCE;
     // Bisects with little patience, and then tries one hop less than the best with more and more.
     let (mut floor, mut priced) = (bound, None);

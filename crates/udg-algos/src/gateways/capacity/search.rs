@@ -14,6 +14,8 @@ const WIDEST: usize = 300;
 const PATIENCE: usize = 2;
 /// Failures in a row after which a gateway is added, to give the others room to move.
 const FAILURES_BEFORE_SPLIT: usize = 6;
+/// How much less often a gateway is tried whose group has as few as it is likely to get.
+const AT_MARK: f64 = 100.0;
 /// A first plan is worth this much work even when the time is up.
 const GRACE_WORK: usize = 150_000_000;
 const POLISH_WORK: usize = 80_000_000;
@@ -101,7 +103,7 @@ impl<'a> Search<'a> {
 
     /// Whether the next [`step`](Self::step) may raise the cost.
     pub(super) fn is_stuck(&self) -> bool {
-        self.failures >= FAILURES_BEFORE_SPLIT
+        self.failures >= FAILURES_BEFORE_SPLIT.max(self.partition.clusters.len() / 30)
     }
 
     /// Tries to close one gateway, or adds one if the search is stuck at no more than `best` cost.
@@ -109,11 +111,8 @@ impl<'a> Search<'a> {
         if self.is_stuck() {
             self.failures = 0;
             if self.partition.cost <= best * (1.0 + 1e-9) || self.mover.rng.u8(..8) == 0 {
-                let count = self.partition.clusters.len();
-                let drawn = (0..3).filter_map(|_| self.mover.rng.choice(0..count));
-                if let Some(index) =
-                    drawn.max_by_key(|&index| self.partition.clusters[index].members.len())
-                {
+                let node = self.mover.rng.u32(self.partition.book.graph.nodes());
+                if let Some(index) = self.partition.owner(node) {
                     self.mover.attempt(&mut self.partition, index, Aim::Split);
                 }
             }
@@ -142,12 +141,16 @@ impl<'a> Search<'a> {
     fn victim(&mut self) -> Option<usize> {
         let Partition { book, clusters, .. } = &self.partition;
         self.scanned += 20 * clusters.len() + 100;
+        let spent = self.groups.costs(book, clusters.iter().map(|cluster| cluster.site));
         let weighed = clusters.iter().enumerate().filter_map(|(index, cluster)| {
             let cost = Some(book.cost(cluster.site)).filter(|&cost| cost > 0.0)?;
             let node = cluster.members.last().or(book.heard(cluster.site).first());
             let grudge = node.map_or(0.0, |&node| f64::from(self.grudges[node as usize]));
             let load = (cluster.members.len() + book.capacity / 4 + 1) as f64;
-            Some((load / cost * (1.0 + grudge) * (1.0 + 0.3 * self.mover.rng.f64()), index))
+            let group = node.map(|&node| self.groups.label(node));
+            let is_at_mark = group.is_some_and(|group| spent[group] <= self.groups.marks[group]);
+            let odds = (1.0 + grudge) * if is_at_mark { AT_MARK } else { 1.0 };
+            Some((load / cost * odds * (1.0 + 0.3 * self.mover.rng.f64()), index))
         });
         weighed.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, index)| index)
     }

@@ -39,7 +39,8 @@ pub(super) fn improve(
     if max_hops == 0 || control.should_stop() {
         return nearest;
     }
-    let pass = (2 * network.graph().edge_count() + network.node_count()) * problem.redundancy;
+    let pass = (2 * network.graph().edge_count() + network.node_count())
+        * problem.redundancy.min(gateways.len());
     let budget = (PASSES * pass).clamp(MOST_WORK / 100, MOST_WORK);
     let mut mover = Mover::new(problem, gateways, max_hops);
     // A gateway that has stayed is not tried again until its cell changes size.

@@ -52,6 +52,7 @@ mod gateways;
 mod inspect;
 mod intervals;
 mod relays;
+mod sweep;
 mod verify;
 
 pub use algorithms::Algorithm;
@@ -64,6 +65,8 @@ use crate::error::Error;
 pub enum Command {
     /// Place gateways: the fewest for a hop limit, or the fewest hops for a number of them
     Gateways(gateways::Args),
+    /// Tabulate and chart gateways against hops, over a range of either
+    Sweep(sweep::Args),
     /// Open facilities or cluster heads at the least opening plus connection cost
     Facilities(facilities::Args),
     /// Choose the fewest or lightest nodes that have every other node as a neighbour
@@ -99,6 +102,7 @@ impl Command {
             Self::Gateways(args) => gateways::run(args),
             Self::Centres(args) => centres::run(args),
             Self::Intervals(args) => intervals::run(args),
+            Self::Sweep(args) => sweep::run(args),
             Self::Inspect(args) => inspect::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Algorithms(args) => algorithms::run(args),

@@ -13,5 +13,7 @@ mod inspect;
 mod intervals;
 mod links;
 mod relays;
+mod sweep;
 mod terminal;
 mod verify;
+mod walkthrough;

@@ -44,9 +44,16 @@ impl Axis {
 pub fn svg(report: &Report, out: &mut impl Write) -> io::Result<()> {
     let rows = &report.points;
     let setting = |row: Option<&Row>| row.map_or(0.0, |row| row.setting() as f64);
-    let highest = rows.iter().filter_map(|row| row.objective).fold(0.0, |most, value| value.0.max(most));
-    let x = Axis { values: (setting(rows.first()) - 0.5, setting(rows.last()) + 0.5), places: (LEFT, RIGHT) };
-    let y = Axis { values: (0.0, if highest > 0.0 { highest * 1.08 } else { 1.0 }), places: (BOTTOM, TOP) };
+    let highest =
+        rows.iter().filter_map(|row| row.objective).fold(0.0, |most, value| value.0.max(most));
+    let x = Axis {
+        values: (setting(rows.first()) - 0.5, setting(rows.last()) + 0.5),
+        places: (LEFT, RIGHT),
+    };
+    let y = Axis {
+        values: (0.0, if highest > 0.0 { highest * 1.08 } else { 1.0 }),
+        places: (BOTTOM, TOP),
+    };
     writeln!(
         out,
         r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" width="{WIDTH}" height="{HEIGHT}" font-family="sans-serif" font-size="12" fill="#222">"##
@@ -80,12 +87,24 @@ fn bound_mark(out: &mut impl Write, (x, y): (f64, f64)) -> io::Result<()> {
 /// The heading, the legend and the axes.
 fn frame(report: &Report, x: &Axis, y: &Axis, out: &mut impl Write) -> io::Result<()> {
     let (swept, minimised) = report.axes();
-    writeln!(out, r##"<title>{}</title><rect width="100%" height="100%" fill="#fff"/>"##, title(report))?;
-    writeln!(out, r#"<text x="{LEFT}" y="32" font-size="18" font-weight="bold">{}</text>"#, title(report))?;
+    writeln!(
+        out,
+        r##"<title>{}</title><rect width="100%" height="100%" fill="#fff"/>"##,
+        title(report)
+    )?;
+    writeln!(
+        out,
+        r#"<text x="{LEFT}" y="32" font-size="18" font-weight="bold">{}</text>"#,
+        title(report)
+    )?;
     text(out, (LEFT, 54.0), "start", &report.verdict())?;
     for (line, words) in (0..).zip(["proved optimal", "best plan found", "lower bound"]) {
         let at = (RIGHT - 110.0, 26.0 + 18.0 * f64::from(line));
-        if line < 2 { dot(out, at, line == 0, words)? } else { bound_mark(out, at)? }
+        if line < 2 {
+            dot(out, at, line == 0, words)?
+        } else {
+            bound_mark(out, at)?
+        }
         text(out, (at.0 + 14.0, at.1 + 4.0), "start", words)?;
     }
     for tick in y.ticks(8.0, if minimised == "cost" { f64::MIN_POSITIVE } else { 1.0 }) {
@@ -98,7 +117,10 @@ fn frame(report: &Report, x: &Axis, y: &Axis, out: &mut impl Write) -> io::Resul
     }
     text(out, (LEFT.midpoint(RIGHT), HEIGHT - 14.0), "middle", swept)?;
     let middle = TOP.midpoint(BOTTOM);
-    writeln!(out, r#"<text transform="translate(20 {middle}) rotate(-90)" text-anchor="middle">{minimised}</text>"#)
+    writeln!(
+        out,
+        r#"<text transform="translate(20 {middle}) rotate(-90)" text-anchor="middle">{minimised}</text>"#
+    )
 }
 
 fn series(report: &Report, x: &Axis, y: &Axis, out: &mut impl Write) -> io::Result<()> {
@@ -106,16 +128,26 @@ fn series(report: &Report, x: &Axis, y: &Axis, out: &mut impl Write) -> io::Resu
     let at = |row: &Row, value: f64| (x.place(row.setting() as f64), y.place(value));
     let corner = |(x, y): (f64, f64)| format!("{x:.1},{y:.1} ");
     for run in report.points.split(|row| row.objective.is_none()) {
-        let plans: String = run.iter().filter_map(|row| Some(corner(at(row, row.objective?.0)))).collect();
-        let bounds: Option<String> = run.iter().rev().map(|row| Some(corner(at(row, row.lower_bound?.0)))).collect();
+        let plans: String =
+            run.iter().filter_map(|row| Some(corner(at(row, row.objective?.0)))).collect();
+        let bounds: Option<String> =
+            run.iter().rev().map(|row| Some(corner(at(row, row.lower_bound?.0)))).collect();
         if let Some(bounds) = bounds {
             writeln!(out, r#"<polygon points="{plans}{bounds}" fill="{BOUND}" opacity="0.18"/>"#)?;
         }
-        writeln!(out, r#"<polyline points="{plans}" fill="none" stroke="{PLAN}" stroke-width="2"/>"#)?;
+        writeln!(
+            out,
+            r#"<polyline points="{plans}" fill="none" stroke="{PLAN}" stroke-width="2"/>"#
+        )?;
     }
     for row in &report.points {
         let Some(value) = row.objective.map(|value| value.0) else {
-            text(out, at(row, y.values.1 * 0.01), "middle", if row.status == "infeasible" { "×" } else { "?" })?;
+            text(
+                out,
+                at(row, y.values.1 * 0.01),
+                "middle",
+                if row.status == "infeasible" { "×" } else { "?" },
+            )?;
             continue;
         };
         let mut tip = format!("{swept} {}: {minimised} {}", row.setting(), amount(value));

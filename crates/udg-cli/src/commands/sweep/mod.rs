@@ -49,7 +49,9 @@ fn span(text: &str) -> Result<RangeInclusive<u32>, String> {
     let (first, last) = text.split_once("..=").or(text.split_once("..")).unwrap_or((text, text));
     match first.trim().parse::<u32>().ok().zip(last.trim().parse().ok()) {
         Some((first, last)) if first > last => Err(format!("must rise, as in {last}..{first}")),
-        Some((first, last)) if last - first >= MOST_POINTS => Err(format!("may have at most {MOST_POINTS} points")),
+        Some((first, last)) if last - first >= MOST_POINTS => {
+            Err(format!("may have at most {MOST_POINTS} points"))
+        }
         Some((first, last)) => Ok(first..=last),
         None => Err("must be two whole numbers, such as 6..20".into()),
     }
@@ -64,7 +66,8 @@ pub fn run(args: Args) -> Result<(), Error> {
     let (k, max_hops) = points.first().copied().unwrap_or_default();
     args.options.check(k)?;
     let (mut input, network) = input::load(&args.input, &args.links)?;
-    let question = Question::new(&input, &network, args.options.settings(&mut input, &network, k, max_hops)?)?;
+    let settings = args.options.settings(&mut input, &network, k, max_hops)?;
+    let question = Question::new(&input, &network, settings)?;
     let goals = points.iter().map(|&(k, max_hops)| question.goal(k, max_hops));
     let goals = goals.collect::<Result<Vec<_>, _>>()?;
     let outputs = Outputs::prepare(&args.run.outputs, input.files())?.only(FORMATS, "sweep")?;
@@ -72,7 +75,12 @@ pub fn run(args: Args) -> Result<(), Error> {
     let algorithm = run.algorithm();
     let outcomes = run.watch(&input, |control| solve(algorithm, &question, &goals, control))?;
     let row = |((k, max_hops), outcome): (_, Outcome)| match outcome {
-        Ok(solution) => Ok(Row::solved(k, max_hops, &solution, super::gateways::sites(&input, &question, &solution.plan))),
+        Ok(solution) => Ok(Row::solved(
+            k,
+            max_hops,
+            &solution,
+            super::gateways::sites(&input, &question, &solution.plan),
+        )),
         Err(error) => Row::unsolved(k, max_hops, explain::error(&input, error)),
     };
     let rows = points.into_iter().zip(outcomes).map(row).collect::<Result<Vec<_>, _>>()?;
@@ -88,16 +96,27 @@ pub fn run(args: Args) -> Result<(), Error> {
         Format::Html => chart::html(&report, input.name(), out),
         _ => report.json(out),
     })?;
-    if args.run.shared.json { terminal::print_json(&report) } else { terminal::print(&report.table()) }
+    if args.run.shared.json {
+        terminal::print_json(&report)
+    } else {
+        terminal::print(&report.table())
+    }
 }
 
 type Outcome = Result<Solution<Plan>, udg_algos::Error>;
 
 /// Fails as the last point does, if no point has a plan.
-fn solve(algorithm: &str, question: &Question, goals: &[Goal], control: &Control) -> Result<Vec<Outcome>, udg_algos::Error> {
+fn solve(
+    algorithm: &str,
+    question: &Question,
+    goals: &[Goal],
+    control: &Control,
+) -> Result<Vec<Outcome>, udg_algos::Error> {
     let outcomes = match algorithm {
         "auto" => gateways::sweep(&question.problem_for(goals[0]), goals, control)?,
-        name => goals.iter().map(|&goal| solver(name)(&question.problem_for(goal), control)).collect(),
+        name => {
+            goals.iter().map(|&goal| solver(name)(&question.problem_for(goal), control)).collect()
+        }
     };
     match outcomes.last() {
         Some(Err(error)) if outcomes.iter().all(Result::is_err) => Err(error.clone()),

@@ -48,7 +48,12 @@ pub struct Row {
 }
 
 impl Row {
-    pub fn solved(k: Option<usize>, max_hops: Option<u32>, solution: &Solution<Plan>, sites: Vec<Site>) -> Self {
+    pub fn solved(
+        k: Option<usize>,
+        max_hops: Option<u32>,
+        solution: &Solution<Plan>,
+        sites: Vec<Site>,
+    ) -> Self {
         let plan = &solution.plan;
         let served = plan.routes.iter().flatten().count();
         Self {
@@ -73,7 +78,13 @@ impl Row {
             Error::Limit(reason) => ("unknown", reason),
             other => return Err(other),
         };
-        Ok(Self { k, max_hops, status, reason: reason.lines().next().map(Into::into), ..Self::default() })
+        Ok(Self {
+            k,
+            max_hops,
+            status,
+            reason: reason.lines().next().map(Into::into),
+            ..Self::default()
+        })
     }
 
     /// The value of the option that is swept.
@@ -83,7 +94,13 @@ impl Row {
 }
 
 impl Report {
-    pub fn new(input: &Input, algorithm: &str, settings: Map<String, Value>, points: Vec<Row>, seconds: f64) -> Self {
+    pub fn new(
+        input: &Input,
+        algorithm: &str,
+        settings: Map<String, Value>,
+        points: Vec<Row>,
+        seconds: f64,
+    ) -> Self {
         Self {
             format: "udg-sweep/1",
             problem: "sweep",
@@ -112,7 +129,8 @@ impl Report {
     /// "15 points for 6,117 nodes, 14 proved optimal".
     pub fn verdict(&self) -> String {
         let proved = self.points.iter().filter(|row| row.status == "optimal").count();
-        let (points, nodes) = (counted(self.points.len(), "point"), counted(self.network.nodes, "node"));
+        let (points, nodes) =
+            (counted(self.points.len(), "point"), counted(self.network.nodes, "node"));
         format!("{points} for {nodes}, {proved} proved optimal")
     }
 
@@ -137,7 +155,9 @@ impl Report {
         let cells = self.cells();
         let width = |column: usize| cells.iter().map(|row| row[column].len()).max().unwrap_or(0);
         let [w, x, y, z] = [0, 1, 2, 3].map(width);
-        let lines = cells.iter().map(|[a, b, c, d, e]| format!("  {a:>w$}  {b:>x$}  {c:>y$}  {d:>z$}  {e}\n"));
+        let lines = cells
+            .iter()
+            .map(|[a, b, c, d, e]| format!("  {a:>w$}  {b:>x$}  {c:>y$}  {d:>z$}  {e}\n"));
         format!("{}, in {:.2} s\n\n{}", self.verdict(), self.seconds, lines.collect::<String>())
     }
 
@@ -148,11 +168,32 @@ impl Report {
 
     pub fn csv(&self, out: &mut impl Write) -> io::Result<()> {
         let swept = if self.settings.contains_key("k") { "k" } else { "max_hops" };
-        writeln!(out, "{swept},status,objective,lower_bound,gateways,worst_hops,mean_hops,left_out")?;
+        writeln!(
+            out,
+            "{swept},status,objective,lower_bound,gateways,worst_hops,mean_hops,left_out"
+        )?;
         let mut table = csv::Writer::from_writer(out);
         for row in &self.points {
-            let Row { status, objective, lower_bound, gateways, worst_hops, mean_hops, left_out, .. } = *row;
-            table.serialize((row.setting(), status, objective, lower_bound, gateways, worst_hops, mean_hops, left_out))?;
+            let Row {
+                status,
+                objective,
+                lower_bound,
+                gateways,
+                worst_hops,
+                mean_hops,
+                left_out,
+                ..
+            } = *row;
+            table.serialize((
+                row.setting(),
+                status,
+                objective,
+                lower_bound,
+                gateways,
+                worst_hops,
+                mean_hops,
+                left_out,
+            ))?;
         }
         table.flush()
     }

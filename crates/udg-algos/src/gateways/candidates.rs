@@ -24,13 +24,18 @@ impl Listed {
             .map(|&position| Gateway { kept: true, ..hosts.gateway_at(position) })
             .collect();
         let open = if let Sites::Given(_) = problem.sites {
-            let sites = given.iter().enumerate();
-            // A site whose nodes all host a gateway already is taken.
-            let vacant = sites.filter_map(|(site, &position)| {
+            let mut sites: Vec<_> = given.iter().enumerate().collect();
+            if let Some(costs) = problem.site_costs {
+                sites.sort_by(|a, b| costs[a.0].total_cmp(&costs[b.0]));
+            }
+            // A site whose nodes all host a kept gateway or a cheaper site is taken.
+            let vacant = sites.into_iter().filter_map(|(site, &position)| {
                 let is_full = hosts.is_full(position);
                 (!is_full).then(|| Gateway { site: Some(site), ..hosts.gateway_at(position) })
             });
-            vacant.collect()
+            let mut open: Vec<Gateway> = vacant.collect();
+            open.sort_by_key(|gateway| gateway.site);
+            open
         } else {
             let mut is_host = vec![false; network.node_count()];
             kept.iter()

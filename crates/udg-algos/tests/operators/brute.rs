@@ -76,7 +76,9 @@ fn sites(case: &Case) -> (Vec<Site>, Vec<Site>) {
     let kept = case.kept.iter().map(|&position| site(position, take(position), 0.0)).collect();
     let mut sites = Vec::new();
     if let Allowed::Given(given) = &case.allowed {
-        for (entry, &position) in given.iter().enumerate() {
+        let mut by_cost: Vec<_> = given.iter().enumerate().collect();
+        by_cost.sort_by(|a, b| cost(a.0).total_cmp(&cost(b.0)));
+        for (entry, &position) in by_cost {
             let host = take(position);
             if host.is_some() || !points.contains(&position) {
                 sites.push(site(position, host, cost(entry)));

@@ -51,7 +51,7 @@ fn agrees_with_brute_force(constraints: &[Constraint], seed: u64, cases: usize) 
 #[test]
 fn each_constraint() {
     for (seed, constraint) in (0..).zip(CONSTRAINTS) {
-        agrees_with_brute_force(&[constraint], seed, 120);
+        agrees_with_brute_force(&[constraint], seed, 400);
     }
 }
 
@@ -59,15 +59,15 @@ fn each_constraint() {
 fn each_pair_of_constraints() {
     for (index, first) in CONSTRAINTS.into_iter().enumerate() {
         for (seed, &second) in (100 * index as u64..).zip(&CONSTRAINTS[..index]) {
-            agrees_with_brute_force(&[first, second], seed, 80);
+            agrees_with_brute_force(&[first, second], seed, 300);
         }
     }
 }
 
 #[test]
 fn all_constraints_at_once() {
-    agrees_with_brute_force(&CONSTRAINTS, 1, 100);
-    agrees_with_brute_force(&CONSTRAINTS[..5], 2, 100);
+    agrees_with_brute_force(&CONSTRAINTS, 1, 400);
+    agrees_with_brute_force(&CONSTRAINTS[..5], 2, 400);
 }
 
 /// Networks of more than 64 nodes have no exact search, so their answers rest on the local search

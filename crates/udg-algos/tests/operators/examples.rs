@@ -98,3 +98,11 @@ fn equal_plans_are_ranked_by_hops_and_then_by_loads() {
     let problem = Problem::new(&network, Goal::WorstHops { k: 0 }).with_kept(&kept);
     assert_eq!(optimal(problem).plan.loads(), [3, 3]);
 }
+
+#[test]
+fn of_two_offers_for_one_pole_the_cheaper_counts() {
+    let (network, given) = (network(&line(3)), [Point::new(1.0, 0.0); 2]);
+    let problem = Problem::new(&network, Goal::FewestGateways { max_hops: 0 }).with_leave_out(2);
+    let problem = problem.with_sites(Sites::Given(&given)).with_site_costs(&[5.0, 2.0]);
+    assert_eq!(optimal(problem).objective, 2.0);
+}

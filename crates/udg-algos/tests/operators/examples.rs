@@ -106,3 +106,11 @@ fn of_two_offers_for_one_pole_the_cheaper_counts() {
     let problem = problem.with_sites(Sites::Given(&given)).with_site_costs(&[5.0, 2.0]);
     assert_eq!(optimal(problem).objective, 2.0);
 }
+
+#[test]
+fn nodes_are_not_left_out_while_there_is_room_for_them() {
+    let network = network(&lattice(16));
+    let problem = Problem::new(&network, Goal::FewestGateways { max_hops: 12 });
+    let solution = optimal(problem.with_capacity(66).with_leave_out(40));
+    assert_eq!((solution.objective, solution.plan.loads().iter().sum()), (4.0, 256));
+}

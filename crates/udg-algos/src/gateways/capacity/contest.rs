@@ -57,11 +57,14 @@ impl<'a> Contest<'a> {
         race.standing.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// A layout of the same sites or fewer, with no more total hops.
+    /// A layout of no higher cost that serves more nodes, or the same with fewer hops.
     pub(super) fn polish(&self, layout: Layout, control: &Control) -> Layout {
         let mut search = self.search(&layout, control.seed());
         if !search.partition.is_feasible() {
             return layout;
+        }
+        if self.book.problem.leave_out > 0 {
+            search.serve_strays(control);
         }
         search.polish(control);
         search.partition.layout()

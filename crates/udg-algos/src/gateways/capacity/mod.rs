@@ -135,11 +135,25 @@ fn deepest(problem: &Problem) -> u32 {
 /// Solves the problem without its limits on loads, in a share of the time.
 fn relax(problem: &Problem, goal: Goal, control: &Control) -> Result<Solution<Plan>, Error> {
     let relaxed = Problem { goal, capacity: None, relay_load: None, ..*problem };
-    let share = |parts: u32| match control.remaining() {
-        Some(time) => control.child().with_time_limit(time / parts),
-        None => control.child(),
-    };
-    let first = auto(&relaxed, &share(5))?;
+    let mut stage = control.child();
+    if let Some(time) = control.remaining() {
+        stage = stage
+            .with_time_limit(time / if matches!(goal, Goal::WorstHops { .. }) { 4 } else { 2 });
+    }
+    if let (Goal::FewestGateways { .. }, Some(capacity), None) =
+        (goal, problem.capacity, problem.site_costs)
+    {
+        // Once it is well below the counting bound, a better plan of this kind is of no use.
+        let nodes = problem.network.node_count().saturating_sub(problem.leave_out);
+        let plenty = 0.8 * (nodes / capacity).saturating_sub(problem.kept.len()) as f64;
+        let handle = stage.clone();
+        stage = stage.with_progress(move |progress| {
+            if progress.objective.is_some_and(|count| count < plenty) {
+                handle.cancel();
+            }
+        });
+    }
+    let first = auto(&relaxed, &stage)?;
     if first.is_optimal()
         || control.remaining().is_none()
         || control.should_stop()
@@ -149,7 +163,7 @@ fn relax(problem: &Problem, goal: Goal, control: &Control) -> Result<Solution<Pl
     }
     // The loads seem not to matter, so the rest of the time is best spent in the same way.
     control.report(Some(first.objective), first.lower_bound);
-    let second = auto(&relaxed, &share(1))?;
+    let second = auto(&relaxed, &control.child())?;
     let bound = first.lower_bound.unwrap_or(0.0).max(second.lower_bound.unwrap_or(0.0));
     let is_better = second.objective <= first.objective && fits(problem, &second.plan);
     Ok(if is_better { second } else { first }.with_bound(bound))

@@ -226,8 +226,8 @@ impl<'a> Partition<'a> {
         self.backups.retain_stand_ins(self.clusters[index].site, sites, is_served);
     }
 
-    /// Fills a cluster's slack with nodes that are left out, so that others may be.
-    pub(super) fn absorb(&mut self, index: usize) {
+    /// The nodes that are left out and could join a cluster, with their hops, the nearest first.
+    pub(super) fn strays(&mut self, index: usize) -> Vec<(Node, u64)> {
         let site = self.clusters[index].site;
         let is_foreign_host = |node: Node| {
             let mut sites =
@@ -240,15 +240,18 @@ impl<'a> Partition<'a> {
         };
         self.tree.search(site, is_open);
         let strays = self.tree.routes(0).filter(|&(node, _)| self.owner(node).is_none());
-        let (strays, hops): (Vec<Node>, Vec<u64>) = strays
-            .take(self.slack(index))
-            .map(|(node, route)| (node, u64::from(route.hops)))
-            .unzip();
+        strays.map(|(node, route)| (node, u64::from(route.hops))).collect()
+    }
+
+    /// Fills a cluster's slack with nodes that are left out, so that others may be.
+    pub(super) fn absorb(&mut self, index: usize) {
+        let (strays, hops): (Vec<Node>, Vec<u64>) =
+            self.strays(index).into_iter().take(self.slack(index)).unzip();
         if strays.is_empty() {
             return;
         }
         let old = &self.clusters[index];
-        let total_hops = old.total_hops + hops.iter().sum::<u64>();
+        let (site, total_hops) = (old.site, old.total_hops + hops.iter().sum::<u64>());
         let cluster = self.cluster(site, [&old.members[..], &strays].concat(), total_hops);
         if cluster.excess == 0 {
             self.replace(&[index], vec![cluster]);

@@ -242,6 +242,26 @@ impl<'a> Search<'a> {
         found
     }
 
+    /// Serves nodes that are left out, where there is room for them or room can be made.
+    pub(super) fn serve_strays(&mut self, control: &Control) {
+        let (limit, capacity) = (self.work() + POLISH_WORK, self.partition.book.capacity);
+        let mut index = 0;
+        while index < self.partition.clusters.len() {
+            let (count, strays) =
+                (self.partition.clusters.len(), self.partition.strays(index).len());
+            let need = |partition: &Partition| {
+                (partition.clusters[index].members.len() + strays).saturating_sub(capacity)
+            };
+            if self.work() < limit {
+                self.drain(index, need, control);
+            }
+            if self.partition.clusters.len() == count {
+                self.partition.absorb(index);
+                index += 1;
+            }
+        }
+    }
+
     /// Lowers the total hops, by a fixed amount of work, or by less once `control` stops.
     pub(super) fn polish(&mut self, control: &Control) {
         let start = self.work();

@@ -19,6 +19,10 @@ pub(super) struct Goal {
     pub(super) target: f64,
 }
 
+impl Goal {
+    pub(super) const OPTIMUM: Self = Self { enough: 0.0, target: f64::INFINITY };
+}
+
 /// What is left of a part when only covers up to some cost matter.
 pub(super) struct Core {
     pub(super) matrix: Arc<Matrix>,
@@ -130,13 +134,12 @@ impl<'a> Board<'a> {
         }
     }
 
-    /// Takes whatever is better in some columns of `core`. They need not be a cover.
-    pub(super) fn offer(&self, part: usize, core: &Core, columns: impl IntoIterator<Item = u32>) {
-        let offered = core.trace.lift(columns);
+    /// Takes whatever is better in some columns of the part. They need not be a cover.
+    pub(super) fn offer(&self, part: usize, offered: &[u32]) {
         let mut state = self.lock();
         let standing = &mut state.parts[part];
         let matrix = &standing.matrix;
-        let merged = greedy::prune(matrix, merge(matrix, &standing.best, &offered));
+        let merged = greedy::prune(matrix, merge(matrix, &standing.best, offered));
         let (before, cost) = (standing.cost, matrix.cost_of(&merged));
         if cost <= before {
             (standing.best, standing.cost) = (merged.into(), cost);

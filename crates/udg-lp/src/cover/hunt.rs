@@ -87,10 +87,10 @@ impl Hunt {
             }
         }
         if has_found {
-            board.offer(self.part, core, search.remembered());
+            board.offer(self.part, &core.trace.lift(search.remembered()));
         }
         if search.columns().len() > 30 {
-            board.offer(self.part, core, search.columns());
+            board.offer(self.part, &core.trace.lift(search.columns()));
         }
         self.steps_left -= search.steps() - first_step;
         let work = search.work() - first_work + size;

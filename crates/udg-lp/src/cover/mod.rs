@@ -36,6 +36,7 @@ mod schedule;
 mod search;
 mod solve;
 mod tiny;
+mod windows;
 
 pub use greedy::greedy;
 pub use instance::Instance;

@@ -7,6 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use super::board::Board;
 use super::hunt::Hunt;
 use super::proof::{Prices, Proof};
+use super::windows::{LEAST_COVER, Windows};
 use super::{Effort, Options};
 
 /// More threads are started only after this much work, about a millisecond.
@@ -17,6 +18,7 @@ const LARGE: usize = 1_000;
 enum Job {
     Hunt(Box<Hunt>),
     Proof(Box<Proof>),
+    Windows(Windows),
 }
 
 struct Entry {
@@ -34,8 +36,8 @@ struct Queue {
 }
 
 /// Works on the board's parts until it says stop or nothing is left to try. `prices` has some for
-/// each part.
-pub(super) fn run(board: &Board, prices: Vec<Prices>, options: &Options) {
+/// each part. Returns the work done.
+pub(super) fn run(board: &Board, prices: Vec<Prices>, options: &Options) -> u64 {
     let effort = options.effort;
     let (threads, seed) = (board.control.threads(), board.control.seed());
     let parts: Vec<_> = (0..board.part_count()).map(|part| board.standing(part)).collect();
@@ -54,15 +56,18 @@ pub(super) fn run(board: &Board, prices: Vec<Prices>, options: &Options) {
             let job = Job::Hunt(Box::new(Hunt::new(part, seed ^ hunt << 40, steps)));
             entries.push(Some(Entry { part, job, share }));
         }
+        if effort == Effort::Exact && standing.best.len() >= LEAST_COVER {
+            entries.push(Some(Entry { part, job: Job::Windows(Windows::new(part, seed)), share }));
+        }
         if !matches!(effort, Effort::Search { .. }) {
             let proof = Proof::new(part, standing, prices, effort == Effort::Exact);
             entries.push(Some(Entry { part, job: Job::Proof(Box::new(proof)), share }));
         }
     }
+    let work_limit = options.work_limit.unwrap_or(u64::MAX);
     let helpers = threads.min(entries.len()).saturating_sub(1);
     let order = (0..entries.len()).map(|index| Reverse((0, index))).collect();
-    let queue =
-        Mutex::new(Queue { entries, order, work_left: options.work_limit.unwrap_or(u64::MAX) });
+    let queue = Mutex::new(Queue { entries, order, work_left: work_limit });
     if work(board, &queue, ALONE) {
         std::thread::scope(|scope| {
             for _ in 0..helpers {
@@ -74,6 +79,7 @@ pub(super) fn run(board: &Board, prices: Vec<Prices>, options: &Options) {
             work(board, &queue, u64::MAX);
         });
     }
+    work_limit - queue.into_inner().unwrap_or_else(PoisonError::into_inner).work_left
 }
 
 /// Gives turns to the jobs for about `allowance` work. Returns whether there is more to do.
@@ -105,6 +111,9 @@ fn work(board: &Board, queue: &Mutex<Queue>, mut allowance: u64) -> bool {
                     }
                 }
                 done.map(|done| (done + lent, done * weariness))
+            }
+            Job::Windows(windows) => {
+                Some(windows.advance(board, &standing)).map(|done| (done, done))
             }
             Job::Proof(proof) => proof.advance(board, &standing).map(|done| (done, done)),
         };

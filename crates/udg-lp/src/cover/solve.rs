@@ -41,7 +41,8 @@ pub fn solve(instance: &Instance, options: &Options, control: &Control) -> Resul
         if cost <= goal.enough || known > goal.target || control.should_stop() {
             (first, known)
         } else {
-            improve(&matrix, first, goal, options, control, &report)
+            let best = improve(&matrix, first, goal, options, control, &report);
+            (best.cover, best.bound)
         }
     };
 
@@ -57,24 +58,35 @@ pub fn solve(instance: &Instance, options: &Options, control: &Control) -> Resul
     Ok(Outcome { columns, cost, lower_bound })
 }
 
-/// A cover that is no worse than `first`, and a bound that is infinite if it is optimal.
-fn improve(
+/// What [`improve`] has reached.
+pub(super) struct Reached {
+    pub(super) cover: Vec<u32>,
+    /// Infinite if the cover is optimal.
+    pub(super) bound: f64,
+    pub(super) work: u64,
+}
+
+/// Looks for a cover that is better than `first`, and gives one that is no worse.
+pub(super) fn improve(
     matrix: &Matrix,
     first: Vec<u32>,
     goal: Goal,
     options: &Options,
     control: &Control,
     report: &(dyn Fn(f64, f64) + Sync),
-) -> (Vec<u32>, f64) {
+) -> Reached {
+    let stopped = |cover, bound| Reached { cover, bound, work: 0 };
     let (grain, stage, first_cost) = (matrix.grain, control.child(), matrix.cost_of(&first));
     let is_too_dear = |&column: &u32| matrix.costs[column as usize] > first_cost;
     let banned: Vec<u32> = matrix.column_ids().filter(is_too_dear).collect();
-    let Some((kernel, trace)) = reduce(matrix, &banned, &[], control) else { return (first, 0.0) };
+    let Some((kernel, trace)) = reduce(matrix, &banned, &[], control) else {
+        return stopped(first, 0.0);
+    };
     let mut is_first = vec![false; kernel.column_count()];
     trace.lower(&first).into_iter().for_each(|column| is_first[column as usize] = true);
 
     let pieces = if control.should_stop() { None } else { split(&kernel, control) };
-    let Some(mut pieces) = pieces else { return (first, matrix.cost_of(&trace.forced)) };
+    let Some(mut pieces) = pieces else { return stopped(first, matrix.cost_of(&trace.forced)) };
     pieces.sort_by_key(|piece| piece.matrix.columns.size());
     let (mut cover, mut parts, mut names, mut all_prices) = (vec![], vec![], vec![], vec![]);
     let paid = |cover: &[u32]| matrix.cost_of(&trace.forced) + kernel.cost_of(cover);
@@ -83,7 +95,7 @@ fn improve(
     };
     for Piece { matrix, columns } in pieces {
         if control.should_stop() {
-            return (first, bound_so_far(&cover, &parts));
+            return stopped(first, bound_so_far(&cover, &parts));
         }
         if let Some(best) = tiny::solve(&matrix) {
             cover.extend(best.into_iter().map(|column| columns[column as usize]));
@@ -102,7 +114,7 @@ fn improve(
     let rest = Goal { enough: goal.enough - paid, target: goal.target - paid };
     let report = |cost: f64, bound: f64| report(first_cost.min(paid + cost), paid + bound);
     let board = Board::new(parts, grain, rest, stage, &report);
-    schedule::run(&board, all_prices, options);
+    let work = schedule::run(&board, all_prices, options);
     let (parts, is_refuted) = board.finish();
 
     for (part, columns) in parts.iter().zip(names) {
@@ -115,5 +127,5 @@ fn improve(
         bound = bound.max(goal.target.next_up());
     }
     let cover = trace.lift(cover);
-    (if matrix.cost_of(&cover) <= first_cost { cover } else { first }, bound)
+    Reached { cover: if matrix.cost_of(&cover) <= first_cost { cover } else { first }, bound, work }
 }

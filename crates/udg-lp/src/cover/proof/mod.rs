@@ -47,7 +47,7 @@ impl Findings {
     /// Tells the board, and returns the work done.
     fn post(self, board: &Board, part: usize, core: &Core, limit: f64) -> u64 {
         if let Some(cover) = self.cover {
-            board.offer(part, core, greedy::repair(&core.matrix, &cover));
+            board.offer(part, &core.trace.lift(greedy::repair(&core.matrix, &cover)));
         }
         board.raise(part, core, self.bound, limit);
         self.work
@@ -179,7 +179,7 @@ impl Proof {
         (self.core, self.limit) = (Arc::new(Core { matrix, trace, paid, limit }), f64::INFINITY);
         if let Some(cover) = tiny::solve(&self.core.matrix) {
             let cost = self.core.matrix.cost_of(&cover);
-            board.offer(self.part, &self.core, cover);
+            board.offer(self.part, &self.core.trace.lift(cover));
             board.raise(self.part, &self.core, cost, limit);
         }
         board.narrow(self.part, self.core.clone());

@@ -11,7 +11,7 @@ use crate::cover::matrix::Matrix;
 
 /// The first-order method ends after this many iterations even if it is still moving.
 const MOST_ITERATIONS: u32 = 6_000;
-/// After this many it hands a small matrix over to the simplex method.
+/// It does at least this many, and may then hand a small matrix over to the simplex method.
 const FEW_ITERATIONS: u32 = 48;
 /// A matrix is small if it has at most this many rows, or a cover with this many columns. The
 /// basis of a geometric cover has some five times as many.
@@ -82,13 +82,20 @@ impl Relaxation {
             ceiling - bound <= 0.05 * (grain.above(purpose.limit) - bound).min(0.01 * bound);
         let may_decide = grain.round_up(ceiling) > purpose.limit;
         let may_rise = grain.round_up(ceiling) > purpose.known.max(grain.round_up(bound));
-        let is_small = matrix.row_count() <= SMALL_ROWS
-            || self.first_order.taken().iter().sum::<f32>() <= SMALL_COVER;
+        let taken: f32 = self.first_order.taken().iter().sum();
+        let is_small = matrix.row_count() <= SMALL_ROWS || taken <= SMALL_COVER;
+        // A clear answer comes sooner from more iterations than from the simplex method.
+        let patience = (12.0 * taken).min(matrix.row_count() as f32 / 2.0) as u32;
+        let is_due = iterations >= patience || (purpose.is_exact && !may_decide);
         if !(may_rise || purpose.is_exact) {
             self.is_done = true;
         } else if is_small && self.simplex_turns > 0 {
-            let simplex = Simplex::new(Program::new(matrix.clone(), purpose.limit));
-            self.simplex = Some(Box::new((simplex, Bench::default())));
+            let start = || {
+                let mut simplex = Simplex::new(Program::new(matrix.clone(), purpose.limit));
+                simplex.put_off_unpriced(&self.prices.rows);
+                Box::new((simplex, Bench::default()))
+            };
+            self.simplex = is_due.then(start);
         } else {
             self.is_done = (is_close && !may_decide) || iterations >= MOST_ITERATIONS;
         }

@@ -93,6 +93,13 @@ impl Simplex {
         }
     }
 
+    /// Makes the rows without a price wait for the others. With rough prices from elsewhere, this
+    /// halves the pivots, since few of those rows are tight in the end.
+    pub(super) fn put_off_unpriced(&mut self, prices: &[f64]) {
+        let rows = self.row_norms.iter_mut().zip(prices);
+        rows.filter(|row| *row.1 <= 0.0).for_each(|row| *row.0 += 300.0);
+    }
+
     /// About the work of a copy.
     pub(super) fn size(&self) -> u64 {
         (self.inverse.len() / 2 + 2 * (self.values.len() + self.surplus.len()) + 500) as u64

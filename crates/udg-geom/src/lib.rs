@@ -22,6 +22,7 @@ mod crossing;
 mod error;
 pub mod generate;
 mod grid;
+mod half_circle;
 mod hull;
 mod index;
 mod link;

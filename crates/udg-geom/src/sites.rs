@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::coords::{Spatial, TIGHTEST_RADIUS, local_axes};
+use crate::coords::{TIGHTEST_RADIUS, local_axes};
 use crate::grid::{Block, Grid};
+use crate::half_circle::HalfCircle;
 use crate::{Circle, Coords, Error, LinkRule, NeighbourLists, Point};
 
 const MEAN_EARTH_RADIUS: f64 = 6_371_008.8;
@@ -48,9 +49,6 @@ pub struct MaximalSites<'a> {
 pub struct SiteFan {
     len: u32,
     members: Vec<(u32, Range<u32>)>,
-    events: Vec<Event>,
-    /// For each member, whether its disc makes a southmost corner with the pivot's.
-    corners: Vec<bool>,
 }
 
 impl SiteFan {
@@ -77,15 +75,6 @@ impl SiteFan {
             .map(|&(point, _)| point)
     }
 }
-
-/// Where the sweep enters or leaves a disc: the place on the half circle, then a flag for leaving,
-/// then the member. As one integer it sorts fast, and entries come first on a tie.
-type Event = u64;
-const MEMBER_BITS: u32 = 23;
-const LEAVES: Event = 1 << MEMBER_BITS;
-const TOP: u64 = (1 << (63 - MEMBER_BITS)) - 1;
-/// The end of a run that the sweep has not left yet, and the start of one that it has not entered.
-const OPEN: u32 = u32::MAX;
 
 impl<'a> MaximalSites<'a> {
     /// Prepares the search in O(n log n).
@@ -147,9 +136,10 @@ impl<'a> MaximalSites<'a> {
         pivots: impl IntoIterator<Item = u32>,
         mut visit: impl FnMut(u32, &SiteFan),
     ) {
-        let (mut block, mut fan) = (Block::default(), SiteFan::default());
+        let (mut block, mut arcs, mut fan) =
+            (Block::default(), HalfCircle::default(), SiteFan::default());
         for slot in self.sorted_slots(pivots) {
-            self.sweep(slot, &mut block, &mut fan);
+            self.sweep(slot, &mut block, &mut arcs, &mut fan);
             visit(self.grid.indices[slot], &fan);
         }
     }
@@ -180,7 +170,7 @@ impl<'a> MaximalSites<'a> {
         slots
     }
 
-    fn sweep(&self, slot: usize, block: &mut Block, fan: &mut SiteFan) {
+    fn sweep(&self, slot: usize, block: &mut Block, arcs: &mut HalfCircle, fan: &mut SiteFan) {
         fan.len = 0;
         fan.members.clear();
         let (point, [x, y, _]) =
@@ -188,111 +178,27 @@ impl<'a> MaximalSites<'a> {
         let [east, north, up] = local_axes(self.rule.coords(), point);
         let (convergence, rounding) = match self.rule.coords() {
             Coords::Planar => (0.0, f64::EPSILON * x.abs().max(y.abs()) / self.radius),
-            Coords::LonLat => (3.0 * self.rule.reach() / x.hypot(y), 0.0),
+            Coords::LonLat => (3.0 * self.rule.reach() / (x * x + y * y).sqrt(), 0.0),
         };
         // A cell that rounding could close has no arc longer than this.
-        let sliver = (4.0 * (self.doubt + rounding).sqrt() * TOP as f64) as u64;
+        let sliver = 4.0 * (self.doubt + rounding).sqrt();
         // Neighbours' meridians converge. Near a pole "southmost" means nothing: keep every arc.
         let is_polar = convergence > 0.3;
         let leeway = if is_polar { f64::INFINITY } else { self.radius * (convergence + 1e-6) };
         let turned = [east.map(|part| -part), north.map(|part| -part), up];
         for axes in &[[east, north, up], turned][..if is_polar { 2 } else { 1 }] {
-            let first = fan.members.len();
-            if self.cross_circles(slot, axes, leeway, block, fan).is_none() {
-                return fan.members.clear();
+            arcs.look_around(block.close_to(&self.grid, slot), &self.grid.positions[slot], axes);
+            if arcs.has_twin_below(self.grid.indices[slot]) {
+                return;
             }
-            self.keep_peaks(first, sliver, fan);
-        }
-        fan.members.retain(|(_, run)| !run.is_empty());
-    }
-
-    /// Lists where the half circle enters and leaves other discs. `None` for a repeated position.
-    fn cross_circles(
-        &self,
-        slot: usize,
-        axes: &[Spatial; 3],
-        leeway: f64,
-        block: &mut Block,
-        fan: &mut SiteFan,
-    ) -> Option<()> {
-        let (pivot, origin) = (self.grid.indices[slot], self.grid.positions[slot]);
-        fan.events.clear();
-        fan.corners.clear();
-        for (index, position) in block.close_to(&self.grid, slot) {
-            let offset = [0, 1, 2].map(|axis| position[axis] - origin[axis]);
-            let [x, y, z] =
-                axes.map(|axis| axis[0] * offset[0] + axis[1] * offset[1] + axis[2] * offset[2]);
-            let flat = x * x + y * y;
-            let member = fan.corners.len() as Event;
-            if flat == 0.0 {
-                (index >= pivot).then_some(())?;
-                fan.members.push((index, fan.len..OPEN));
-                fan.corners.push(false);
-                continue;
+            arcs.cross(self.radius, self.sag, leeway);
+            let mut stand_ins = Vec::new();
+            fan.len = arcs.number_peaks(fan.len, sliver, |set| self.confirm(set, &mut stand_ins));
+            arcs.append_runs(fan.len, &mut fan.members);
+            for set in stand_ins {
+                fan.members.extend(set.into_iter().map(|point| (point, fan.len..fan.len + 1)));
+                fan.len += 1;
             }
-            // The circle's point in direction u is in this disc iff u . (x, y) >= along.
-            let along = (flat + z * z + 2.0 * self.sag * z) / (2.0 * self.radius);
-            let across = (flat - along * along).sqrt();
-            // Both directions are scaled by `flat`. Discs that do not meet give NaN.
-            let entry = (along * x + across * y, along * y - across * x);
-            let exit = (along * x - across * y, along * y + across * x);
-            let (enters, leaves) = (entry.0 >= 0.0, exit.0 >= 0.0);
-            if !(enters || leaves) {
-                continue;
-            }
-            // The tangent of half the angle orders the half circle, and needs no trigonometry.
-            let place = |(x, y): (f64, f64)| {
-                (((y / (flat + x) + 1.0) * (TOP / 2) as f64) as i64).clamp(0, TOP as i64) as u64
-            };
-            let start = if enters { place(entry) } else { 0 };
-            if enters {
-                fan.events.push(start << (MEMBER_BITS + 1) | member);
-            }
-            if leaves {
-                fan.events.push(place(exit).max(start) << (MEMBER_BITS + 1) | LEAVES | member);
-            }
-            fan.members.push((index, if enters { OPEN..OPEN } else { fan.len..OPEN }));
-            fan.corners.push(entry.0 * self.radius <= (x + leeway) * flat);
-        }
-        fan.events.sort_unstable();
-        Some(())
-    }
-
-    /// Walks the events, and makes a set of each arc that may follow a cell's southmost point.
-    fn keep_peaks(&self, first: usize, sliver: u64, fan: &mut SiteFan) {
-        let mut stand_ins = Vec::new();
-        // The bottom of the circle is a southmost point too.
-        let (mut is_rising, mut last_entry, mut last_corner) = (true, 0, 0);
-        for step in 0..=fan.events.len() {
-            let event = fan.events.get(step).copied();
-            let place = event.map_or(TOP, |event| event >> (MEMBER_BITS + 1));
-            let leaves = event.is_none_or(|event| event & LEAVES != 0);
-            if leaves && is_rising && last_entry - last_corner <= sliver {
-                let inside = || {
-                    fan.members[first..]
-                        .iter()
-                        .filter(|(_, run)| run.start != OPEN && run.end == OPEN)
-                };
-                let is_sound = place - last_entry > sliver
-                    || self.confirm(inside().map(|&(point, _)| point).collect(), &mut stand_ins);
-                fan.len += u32::from(is_sound);
-            }
-            let Some(member) = event.map(|event| (event & (LEAVES - 1)) as usize) else { break };
-            is_rising = !leaves;
-            if leaves {
-                fan.members[first + member].1.end = fan.len;
-            } else {
-                fan.members[first + member].1.start = fan.len;
-                last_entry = place;
-                last_corner = if fan.corners[member] { place } else { last_corner };
-            }
-        }
-        for (_, run) in &mut fan.members[first..] {
-            run.end = run.end.min(fan.len);
-        }
-        for set in stand_ins {
-            fan.members.extend(set.into_iter().map(|point| (point, fan.len..fan.len + 1)));
-            fan.len += 1;
         }
     }
 

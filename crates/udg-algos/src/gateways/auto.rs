@@ -1,10 +1,14 @@
 //! The best plan that can be found and proved in the time.
 
+use std::time::Duration;
+
 use super::candidates::Listed;
 use super::nearest::Nearest;
 use super::search::{self, Placement, Question};
 use super::{Gateway, Goal, Plan, Problem, Sites, capacity, finish, remedy};
 use crate::{Control, Error, Infeasible, Solution};
+
+const FINISHING_PER_NODE: Duration = Duration::from_nanos(1000);
 
 /// Places gateways with a proved lower bound, improving both until they meet or `control` stops.
 ///
@@ -42,7 +46,10 @@ pub fn auto(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Erro
             return capacity::solve(problem, control);
         }
         _ => match question(problem) {
-            Some(question) => search::answer(problem, &[question], control)?.swap_remove(0),
+            Some(question) => {
+                search::answer(problem, &[question], &before_finishing(problem, control))?
+                    .swap_remove(0)
+            }
             None => on_every_node(problem),
         },
     };
@@ -64,6 +71,15 @@ pub(super) fn question(problem: &Problem) -> Option<Question> {
         Goal::WorstHops { k } if !fits_on_every_node(k) => Some(Question::LeastHops(k)),
         _ => None,
     }
+}
+
+/// The terms for the search, which leave time to route the nodes.
+fn before_finishing(problem: &Problem, control: &Control) -> Control {
+    let reserve = FINISHING_PER_NODE * problem.network.node_count() as u32;
+    control.remaining().map_or_else(
+        || control.clone(),
+        |left| control.clone().with_time_limit(left.saturating_sub(reserve)),
+    )
 }
 
 /// Routes the nodes of a placement, and states its value.

@@ -1,8 +1,9 @@
 //! The columns of one tile: for each site worth having, the witnesses that it serves.
 
-use super::lanes::{Dominance, Lane, Masks, best_sites};
+use super::lane::Lane;
 use super::layout::TILE_SIZE;
 use super::supply::{Pick, SiteId, Supply};
+use super::unions::{Dominance, Masks, best_sites};
 
 /// The nodes of one tile that lie near enough to a witness for a site that hears them to serve it.
 pub(super) type Reach = (u32, Lane);
@@ -79,9 +80,20 @@ impl Columns {
         self.sites[column].1
     }
 
+    pub(super) fn picks(&self, supply: &Supply, tile: u32) -> Vec<Pick> {
+        if self.sites.iter().all(|site| site.0.is_none()) {
+            return (0..self.len()).map(|column| self.pick(supply, tile, column)).collect();
+        }
+        let sites = supply.sites(tile);
+        let mut ids: Vec<SiteId> = self.sites.iter().filter_map(|site| site.0).collect();
+        // Fans come row by row across the map.
+        ids.sort_unstable_by_key(|site| (site.fan, site.rank));
+        ids.into_iter().map(|site| supply.pick(tile, &sites, site)).collect()
+    }
+
     pub(super) fn pick(&self, supply: &Supply, tile: u32, column: usize) -> Pick {
         match self.sites[column].0 {
-            Some(site) => supply.pick(tile, site),
+            Some(site) => supply.pick(tile, &supply.sites(tile), site),
             None => supply.pick_at(supply.layout.tile(tile).start, None),
         }
     }

@@ -9,7 +9,7 @@ use udg_graph::Bfs;
 
 use super::nearest::Nearest;
 use super::supply::{Pick, Supply};
-use super::task::{Need, Task};
+use super::task::{Need, Tally, Task};
 use crate::Node;
 
 /// Serves the nodes from the rim of the network inwards, each by the site that is farthest in.
@@ -95,40 +95,22 @@ impl<'a> Greedy<'a> {
 
     /// Drops the picks that are missed least, for as long as `task` stays done.
     fn trim(&self, task: &Task, picks: Vec<Pick>) -> Vec<Pick> {
-        let (supply, span) = (self.supply, task.span());
-        // A node without a need is never missed.
-        let mut surplus = vec![i32::MAX / 2; span.len()];
-        task.needs
-            .iter()
-            .for_each(|need| surplus[(need.node - span.start) as usize] = -(need.demand as i32));
-        let served = |pick: &Pick| -> Vec<u32> {
-            Nearest::with(|nearest| {
-                let ball = nearest.bfs.run_within(
-                    &supply.layout.graph,
-                    pick.heard.iter().copied(),
-                    task.radius - 1,
-                );
-                ball.iter()
-                    .filter(|node| span.contains(node))
-                    .map(|node| node - span.start)
-                    .collect()
-            })
-        };
-        let balls: Vec<Vec<u32>> = picks.par_iter().with_min_len(16).map(served).collect();
-        balls.iter().flatten().for_each(|&place| surplus[place as usize] += 1);
-        let mut room =
-            task.spare.saturating_sub(surplus.iter().filter(|&&surplus| surplus < 0).count());
+        let (supply, mut tally) = (self.supply, Tally::new(self.supply, task));
+        let balls: Vec<Vec<Node>> =
+            picks.par_iter().with_min_len(16).map(|pick| tally.served_by(pick)).collect();
+        balls.iter().for_each(|ball| tally.add(ball));
+        let mut room = task.spare.saturating_sub(tally.unmet());
         let mut is_kept = vec![true; picks.len()];
         // Losses mostly grow as picks go, so a stale one is simply looked at again.
         let mut queue: BinaryHeap<Reverse<(u64, usize)>> =
             (0..picks.len()).map(|pick| Reverse((0, pick))).collect();
         while let Some(Reverse((known_rate, pick))) = queue.pop() {
-            let loss = balls[pick].iter().filter(|&&place| surplus[place as usize] == 0).count();
+            let loss = tally.loss(&balls[pick]);
             let rate = ((loss as f64 + 1e-9) / supply.cost(picks[pick].listed)).to_bits();
             if loss <= room && rate > known_rate {
                 queue.push(Reverse((rate, pick)));
             } else if loss <= room {
-                balls[pick].iter().for_each(|&place| surplus[place as usize] -= 1);
+                tally.remove(&balls[pick]);
                 (is_kept[pick], room) = (false, room - loss);
             }
         }

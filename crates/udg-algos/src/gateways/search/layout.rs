@@ -44,7 +44,7 @@ impl Layout {
         }
         let mut tile_starts = vec![0];
         for part in &parts {
-            let sizes = cut(&mut placed[part.start as usize..part.end as usize]);
+            let sizes = cut(&mut placed[part.start as usize..part.end as usize], TILE_SIZE);
             tile_starts.extend(sizes.into_iter().scan(part.start, |end, size| {
                 *end += size as Node;
                 Some(*end)
@@ -120,9 +120,9 @@ fn places(network: &Network, components: &Components) -> Vec<[f64; 2]> {
     }
 }
 
-/// Halves `nodes` across their longer side until each piece fits a tile; returns the sizes.
-fn cut(nodes: &mut [([f64; 2], Node)]) -> Vec<usize> {
-    if nodes.len() <= TILE_SIZE {
+/// Halves `nodes` across their longer side until no piece exceeds `size`; returns their sizes.
+pub(super) fn cut(nodes: &mut [([f64; 2], u32)], size: usize) -> Vec<usize> {
+    if nodes.len() <= size {
         return vec![nodes.len()];
     }
     let extent = |axis: usize| {
@@ -132,13 +132,13 @@ fn cut(nodes: &mut [([f64; 2], Node)]) -> Vec<usize> {
         most - least
     };
     let axis = usize::from(extent(1) > extent(0));
-    let tiles = nodes.len().div_ceil(TILE_SIZE);
+    let tiles = nodes.len().div_ceil(size);
     let middle = nodes.len() * (tiles / 2) / tiles;
     nodes.select_nth_unstable_by(middle, |a, b| a.0[axis].total_cmp(&b.0[axis]));
     let (low, high) = nodes.split_at_mut(middle);
     if tiles > 64 {
-        [low, high].into_par_iter().flat_map_iter(cut).collect()
+        [low, high].into_par_iter().flat_map_iter(|half| cut(half, size)).collect()
     } else {
-        [cut(low), cut(high)].concat()
+        [cut(low, size), cut(high, size)].concat()
     }
 }

@@ -5,17 +5,24 @@
 //! rows. A bound for them holds for all, and a cover of them is tested on everyone with one search.
 
 mod columns;
+mod even;
 mod fewest;
 mod greedy;
-mod lanes;
+mod lane;
 mod layout;
 mod model;
 mod nearest;
+mod part;
+mod polish;
 mod pursuit;
 mod radius;
 mod recentre;
 mod supply;
+mod swaps;
 mod task;
+mod totals;
+mod unions;
+mod window;
 
 use self::fewest::Fewest;
 use self::greedy::Greedy;
@@ -60,7 +67,7 @@ pub(super) fn answer(
     let mut hint = Hint::default();
     for (rank, &question) in questions.iter().enumerate() {
         let waiting = questions.len() - rank - 1;
-        let control = own(turn(control, waiting));
+        let control = own(turn(control, 2.0 / (waiting + 2) as f64));
         solvers.push(begin(&greedy, question, &hint, &control).and_then(|mut solver| {
             solver.survey(&control)?;
             if waiting > 0 {
@@ -73,7 +80,7 @@ pub(super) fn answer(
         let mut open: Vec<_> =
             solvers.iter_mut().flatten().filter(|solver| solver.is_open()).rev().collect();
         while let Some(solver) = open.pop() {
-            solver.prove(&own(turn(control, open.len())))?;
+            solver.prove(&own(turn(control, 1.0 / (open.len() + 1) as f64)))?;
         }
     }
     let place = |solver: Box<dyn Solver + '_>| {
@@ -123,11 +130,10 @@ struct Found {
     bound: f64,
 }
 
-/// The terms for one of several jobs, which must leave time for the `waiting` others. A single
+/// The terms for one of several jobs, which gets a `share` of the time that is left. A single
 /// thread does not share the clock, since its answer must not depend on its speed.
-fn turn(control: &Control, waiting: usize) -> Control {
-    let share = 2.0 / (waiting + 2) as f64;
-    match control.remaining().filter(|_| waiting > 0 && control.threads() > 1) {
+fn turn(control: &Control, share: f64) -> Control {
+    match control.remaining().filter(|_| share < 1.0 && control.threads() > 1) {
         Some(left) => control.child().with_time_limit(left.mul_f64(share)),
         None => control.child(),
     }

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use udg_lp::cover::Instance;
 
 use super::columns::{Columns, Reach};
-use super::lanes::Lane;
+use super::lane::Lane;
 use super::nearest::Nearest;
 use super::supply::{Pick, Supply};
 use super::task::{Need, Task};
@@ -149,6 +149,19 @@ impl<'a> Model<'a> {
         rows.sort_unstable();
         rows.dedup();
         rows
+    }
+
+    fn fresh_columns(&self, tile: u32) -> Option<&Columns> {
+        self.columns.get(&tile)?.as_ref()
+    }
+
+    pub(super) fn column_count(&self) -> usize {
+        self.columns.values().flatten().map(Columns::len).sum()
+    }
+
+    /// The sites of `tile` that have columns.
+    pub(super) fn sites_in(&self, tile: u32) -> Vec<Pick> {
+        self.fresh_columns(tile).map(|columns| columns.picks(self.supply, tile)).unwrap_or_default()
     }
 
     /// Brings the columns up to date with the rows.

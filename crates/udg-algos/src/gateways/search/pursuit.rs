@@ -1,11 +1,16 @@
 //! The witness loop: cover the witnesses, test the cover on everyone, add who was missed.
 
+use rayon::prelude::*;
 use udg_lp::cover::{self, Effort, Options};
 
 use super::model::Model;
 use super::supply::{Pick, Supply};
 use super::task::{Need, Shortfall, Task};
 use crate::{Control, Error};
+
+/// On a task of more needs than this a round takes a good share of a second. Such a task is not
+/// settled within any usual time limit, so its stages may share the clock.
+pub(super) const VAST_NEEDS: usize = 80_000;
 
 /// How hard the engine tries.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -36,19 +41,57 @@ impl<'a> Pursuit<'a> {
         Self { model: Model::new(supply, task), picks, bound: 0.0, pending: witnesses, rounds: 0 }
     }
 
+    /// Gives the pending witnesses their rows.
+    pub(super) fn prepare(&mut self, control: &Control) -> Result<(), Error> {
+        if control.should_stop() {
+            return Err(Error::Stopped);
+        }
+        self.model.add(&self.pending, control)?;
+        self.pending.clear();
+        self.model.refresh(control)
+    }
+
+    /// Adds witnesses all over the task, not only where covers have left holes. Nodes with few links
+    /// come first, as they are the hardest to reach.
+    pub(super) fn saturate(&mut self) {
+        let (graph, task) = (&self.model.supply.layout.graph, &self.model.task);
+        let mut needs = task.needs.clone();
+        needs.par_sort_by_key(|need| graph.degree(need.node));
+        let spacing = (f64::from(task.radius) * 0.3) as u32;
+        self.pending = self.model.spread(&[self.pending.as_slice(), &needs].concat(), spacing);
+    }
+
+    pub(super) fn watch_everyone(&mut self) {
+        self.pending.clone_from(&self.model.task.needs);
+    }
+
+    pub(super) fn watches_everyone(&self) -> bool {
+        self.model.witnesses().len().max(self.pending.len()) == self.model.task.needs.len()
+    }
+
+    /// The bound of the linear relaxation, as of the last [`prepare`](Self::prepare).
+    pub(super) fn relax(&self, control: &Control) -> Result<f64, Error> {
+        let options =
+            Options::new().with_lower_bound(self.bound).with_effort(Effort::Bound { steps: 0 });
+        let instance = self.model.pose(&[])?.instance;
+        let bound = match self.model.task.spare {
+            0 => cover::solve(&instance, &options, &control.child())?.lower_bound,
+            spare => {
+                cover::solve_partial(&instance, spare, &options, &control.child())?.lower_bound
+            }
+        };
+        Ok(bound)
+    }
+
     /// Covers the witnesses, and stops as soon as `target` is met or ruled out. Returns the cost.
+    /// The engine reports its progress on the witnesses to `control`.
     pub(super) fn cover(
         &mut self,
         target: Option<f64>,
         level: Level,
         control: &Control,
     ) -> Result<f64, Error> {
-        if control.should_stop() {
-            return Err(Error::Stopped);
-        }
-        self.model.add(&self.pending, control)?;
-        self.pending.clear();
-        self.model.refresh(control)?;
+        self.prepare(control)?;
         self.rounds += 1;
         let posed = self.model.pose(&self.picks)?;
         let size = self.picks.len() as u64;
@@ -64,7 +107,7 @@ impl<'a> Pursuit<'a> {
         if let Some(target) = target {
             options = options.with_target(target);
         }
-        let stage = control.child().with_seed(control.seed().wrapping_add(self.rounds));
+        let stage = control.clone().with_seed(control.seed().wrapping_add(self.rounds));
         let outcome = match self.model.task.spare {
             0 => cover::solve(&posed.instance, &options, &stage)?,
             spare => cover::solve_partial(&posed.instance, spare, &options, &stage)?,
@@ -105,6 +148,11 @@ impl<'a> Pursuit<'a> {
     /// The number of separate holes that the last test found.
     pub(super) fn holes(&self) -> usize {
         self.pending.len()
+    }
+
+    /// Whether covers still open holes everywhere, after enough rounds for that to have died down.
+    pub(super) fn is_leaking(&self) -> bool {
+        self.rounds >= 6 && self.model.task.spare == 0 && self.holes() > self.picks.len().max(30)
     }
 
     /// Whether repairing the last cover stands a chance of taking fewer than `count` picks.

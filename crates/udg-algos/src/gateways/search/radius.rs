@@ -2,7 +2,8 @@
 
 use super::fewest::Fewest;
 use super::greedy::Greedy;
-use super::pursuit::{Level, Pursuit};
+use super::polish::polish;
+use super::pursuit::{Level, Pursuit, VAST_NEEDS};
 use super::recentre::recentre;
 use super::supply::{Pick, Supply};
 use super::task::Task;
@@ -11,6 +12,12 @@ use crate::{Control, Error, Infeasible, Node};
 
 /// Below this many nodes a round of the witness loop is cheap enough to do all the spreading.
 const RECENTRED_NODES: usize = 50_000;
+
+/// With more gateways than this, bisection is not even tried on a vast network.
+const VAST_PICKS: usize = 12;
+/// A witness loop that needs more rounds than this will need very many.
+const MOST_ROUNDS: usize = 24;
+const MOST_PASSES: u64 = 6;
 
 /// Bisects on the radius with quick searches, then proves what is left. The witnesses carry over
 /// from one radius to the next. A radius of 0 must have been ruled out.
@@ -37,16 +44,24 @@ impl Solver for LeastRadius<'_> {
         {
             self.offer(recentre(supply, self.best.clone(), self.k, control), control);
         }
-        unless_stopped(self.bisect(control))
+        let mut search = || {
+            if self.everyone.needs.len() > VAST_NEEDS && self.k > VAST_PICKS
+                || !self.bisect(control)?
+            {
+                self.raise_bound(control)?;
+                self.descend(control)?;
+            }
+            Ok(())
+        };
+        unless_stopped(search())
     }
 
     fn prove(&mut self, control: &Control) -> Result<(), Error> {
         while self.is_open() && !control.should_stop() {
-            unless_stopped(self.attempt(
-                (self.bound + self.radius - 1) / 2,
-                Level::Exact,
-                control,
-            ))?;
+            unless_stopped(
+                self.attempt((self.bound + self.radius - 1) / 2, Level::Exact, usize::MAX, control)
+                    .map(drop),
+            )?;
         }
         Ok(())
     }
@@ -124,11 +139,7 @@ impl<'a> LeastRadius<'a> {
 
     fn bisect_greedily(&mut self, control: &Control) {
         let mut floor = 1;
-        // As if cells were discs, and so the count fell with the square of the radius.
-        let guess = |radius: u32, count: usize, k: usize| {
-            (f64::from(radius) * (count as f64 / k.max(1) as f64).sqrt()) as u32
-        };
-        let mut radius = guess(self.radius, self.best.len(), self.k);
+        let mut radius = rescaled(self.radius, self.best.len() as f64, self.k);
         // The greedy rule is too rough for the last few hops to be worth finding.
         while floor + floor / 4 < self.radius && !control.should_stop() {
             radius = radius.min(self.radius - 1 - self.radius / 8).max(floor + floor / 4);
@@ -143,47 +154,124 @@ impl<'a> LeastRadius<'a> {
                     self.bound = floor;
                 }
             }
-            radius = guess(radius, count, self.k);
+            radius = rescaled(radius, count as f64, self.k);
         }
     }
 
-    fn bisect(&mut self, control: &Control) -> Result<(), Error> {
+    /// Returns whether every witness loop came to an end.
+    fn bisect(&mut self, control: &Control) -> Result<bool, Error> {
         // A search that fails proves nothing, so `floor` may run ahead of the bound.
         let mut floor = self.bound.max(self.radius / 2);
         while floor < self.radius {
             let radius = (floor + self.radius - 1) / 2;
-            self.attempt(radius, Level::Bound, control)?;
+            if !self.attempt(radius, Level::Bound, MOST_ROUNDS, control)? {
+                return Ok(false);
+            }
             floor = if self.radius > radius { radius + 1 } else { floor };
         }
         let (mut radius, mut stride) = (self.radius.saturating_sub(2), 1);
         while radius >= self.bound && self.radius > radius {
-            self.attempt(radius, Level::Bound, control)?;
+            self.attempt(radius, Level::Bound, MOST_ROUNDS, control)?;
             (radius, stride) = (radius.saturating_sub(stride), 2 * stride);
+        }
+        Ok(true)
+    }
+
+    /// Finds the largest radius that the relaxation rules out, with witnesses all over.
+    fn raise_bound(&mut self, control: &Control) -> Result<(), Error> {
+        let (mut radius, mut ceiling) = (self.radius * 4 / 5, self.radius);
+        let mut is_saturated = false;
+        while self.bound < ceiling {
+            radius = radius.clamp(self.bound, ceiling - 1);
+            let Some(mut pursuit) = self.pursue(radius) else { continue };
+            if !std::mem::replace(&mut is_saturated, true) {
+                pursuit.saturate();
+            }
+            pursuit.prepare(control)?;
+            let share = control.remaining().filter(|_| self.everyone.needs.len() > VAST_NEEDS);
+            pursuit.bound = pursuit.relax(&share.map_or_else(
+                || control.child(),
+                |left| control.child().with_time_limit(left / 16),
+            ))?;
+            if pursuit.bound <= self.k as f64 {
+                ceiling = radius;
+            }
+            let next = rescaled(radius, pursuit.bound, self.k);
+            self.put_back(pursuit, control);
+            // The next radius up is dear to try, and would hardly be ruled out.
+            if next < self.bound && share.is_some() {
+                break;
+            }
+            radius = next;
         }
         Ok(())
     }
 
-    /// Looks for a plan within `radius`, and raises the bound if there is provably none.
-    fn attempt(&mut self, radius: u32, level: Level, control: &Control) -> Result<(), Error> {
-        let Some(mut pursuit) = self.pursue(radius) else { return Ok(()) };
-        let ended = self.chase(&mut pursuit, level, control);
+    /// Lowers the radius hop by hop, for as long as searches succeed.
+    fn descend(&mut self, control: &Control) -> Result<(), Error> {
+        let mut passes = 0;
+        while self.is_open() && passes < MOST_PASSES {
+            let radius = self.radius - 1;
+            if let Some(mut pursuit) = self.pursue(radius) {
+                pursuit.picks.clone_from(&self.best);
+                self.pursuit = Some(pursuit);
+            }
+            let has_ended = self.attempt(radius, Level::Bound, MOST_ROUNDS, control)?;
+            if self.radius > radius {
+                passes = 0;
+            } else if let Some(pursuit) = self.pursuit.as_mut().filter(|_| !has_ended) {
+                pursuit.prepare(control)?;
+                let repaired =
+                    self.greedy.complete(&pursuit.model.task, pursuit.picks.clone()).picks;
+                let pass = control.child().with_seed(control.seed().wrapping_add(passes << 32));
+                let polished = polish(&pursuit.model, &repaired, 300 << passes, &pass);
+                passes += 1;
+                if polished.len() <= self.k {
+                    self.offer(polished, control);
+                }
+            } else {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Looks for a plan within `radius`, and raises the bound if there is provably none. Returns
+    /// whether the witness loop came to an end within `rounds`.
+    fn attempt(
+        &mut self,
+        radius: u32,
+        level: Level,
+        rounds: usize,
+        control: &Control,
+    ) -> Result<bool, Error> {
+        let Some(mut pursuit) = self.pursue(radius) else { return Ok(true) };
+        let has_ended = self.chase(&mut pursuit, level, rounds, control);
+        self.put_back(pursuit, control);
+        has_ended
+    }
+
+    fn put_back(&mut self, pursuit: Pursuit<'a>, control: &Control) {
         if pursuit.bound > self.k as f64 {
-            self.bound = self.bound.max(radius + 1);
+            self.bound = self.bound.max(pursuit.model.task.radius + 1);
             self.report(control);
         }
         self.witnesses = pursuit.witnesses().map(|need| need.node).collect();
         self.pursuit = Some(pursuit);
-        ended
     }
 
     fn chase(
         &mut self,
         pursuit: &mut Pursuit,
         level: Level,
+        rounds: usize,
         control: &Control,
-    ) -> Result<(), Error> {
+    ) -> Result<bool, Error> {
         let (radius, k) = (pursuit.model.task.radius, self.k as f64);
-        while self.radius > radius && pursuit.cover(Some(k), level, control)? <= k {
+        for _ in 0..rounds {
+            if pursuit.cover(Some(k), level, &control.child())? > k {
+                return Ok(true);
+            }
             if pursuit.test().worst < self.radius {
                 self.offer(pursuit.picks.clone(), control);
             }
@@ -194,8 +282,14 @@ impl<'a> LeastRadius<'a> {
                     self.offer(repaired, control);
                 }
             }
+            if self.radius <= radius {
+                return Ok(true);
+            }
+            if level != Level::Exact && pursuit.is_leaking() {
+                break;
+            }
         }
-        Ok(())
+        Ok(false)
     }
 
     /// The witness loop for `radius`, or `None` if some node has no site that near.
@@ -257,4 +351,9 @@ fn reach_everyone<'a>(
         reason,
         nodes: supply.layout.restore(left.iter().map(|need| need.node)),
     })
+}
+
+/// The radius for `k` gateways if `radius` takes `count`, as if cells were discs.
+fn rescaled(radius: u32, count: f64, k: usize) -> u32 {
+    (f64::from(radius) * (count / k.max(1) as f64).sqrt()) as u32
 }

@@ -1,15 +1,19 @@
 //! Spreading k gateways evenly, for networks where every round of the witness loop is dear.
 
+use rustc_hash::FxHashSet;
+
+use super::even::even_centres;
 use super::supply::{Pick, Supply};
 use crate::{Control, Node};
 
-/// The power of the hops that each stage minimises, and its steps. Low powers even out the cells,
-/// and high ones then round off their corners.
-const STAGES: [(i32, usize); 3] = [(2, 16), (6, 16), (14, 16)];
+/// The power of the hops that the steps minimise. Low powers even out the cells, and high ones then
+/// round off their corners.
+const POWERS: [i32; 10] = [4, 4, 6, 6, 8, 8, 12, 12, 16, 16];
 const NOBODY: u32 = u32::MAX;
 
-/// Lloyd's method on hop counts: each gateway moves towards the nodes that are far from it. Spare
-/// gateways, up to `k`, go to the farthest nodes first. Returns the best picks seen.
+/// Lloyd's method on hop counts: each gateway moves towards the nodes that are far from it. It
+/// starts from `picks` or from `k` centres that are even on the map, whichever is better. Returns
+/// the best picks seen.
 pub(super) fn recentre(
     supply: &Supply,
     mut picks: Vec<Pick>,
@@ -17,22 +21,41 @@ pub(super) fn recentre(
     control: &Control,
 ) -> Vec<Pick> {
     let mut cells = Cells::new(supply);
-    let (mut best, mut least) = (picks.clone(), (u32::MAX, 0));
-    for power in STAGES.into_iter().flat_map(|(power, steps)| std::iter::repeat_n(power, steps)) {
-        if control.should_stop() {
-            break;
-        }
+    cells.assign(&picks);
+    let (mut best, mut least) = (picks.clone(), cells.worst());
+    let even = even_picks(supply, k, control);
+    cells.assign(&even);
+    if cells.worst() < least {
+        picks = even;
+    } else {
         cells.assign(&picks);
+    }
+    let mut failures = 0;
+    for power in POWERS.into_iter().take_while(|_| !control.should_stop()) {
+        failures += 1;
         if cells.worst() < least {
-            (best, least) = (picks.clone(), cells.worst());
+            (best, least, failures) = (picks.clone(), cells.worst(), 0);
+        } else if failures > 1 && picks.len() >= k {
+            break;
         }
         if picks.len() < k {
             cells.add_far_picks(&mut picks, k);
         } else {
             cells.shift(&mut picks, power);
         }
+        cells.assign(&picks);
     }
-    best
+    if cells.worst() < least { picks } else { best }
+}
+
+fn even_picks(supply: &Supply, k: usize, control: &Control) -> Vec<Pick> {
+    let mut taken = FxHashSet::default();
+    let pick = |node: Node| {
+        let site = supply.site_at(node, |site| !taken.contains(&site))?;
+        taken.extend(site);
+        Some(supply.pick_at(node, site))
+    };
+    even_centres(&supply.layout.places, k, control).into_iter().filter_map(pick).collect()
 }
 
 /// Each node's nearest gateway. The kept ones are numbered after the picks.
@@ -150,6 +173,6 @@ impl<'a> Cells<'a> {
     }
 }
 
-fn taken(picks: &[Pick]) -> rustc_hash::FxHashSet<u32> {
+fn taken(picks: &[Pick]) -> FxHashSet<u32> {
     picks.iter().filter_map(|pick| pick.listed).collect()
 }

@@ -275,8 +275,7 @@ impl<'a> Supply<'a> {
         sites
     }
 
-    pub(super) fn pick(&self, tile: u32, site: SiteId) -> Pick {
-        let sites = self.sites(tile);
+    pub(super) fn pick(&self, tile: u32, sites: &TileSites, site: SiteId) -> Pick {
         let fan = &sites.fans[site.fan as usize];
         let entries = sites.entries[fan.entries.clone()]
             .iter()

@@ -113,3 +113,57 @@ impl Task {
         })
     }
 }
+
+/// How many more picks serve each node of a task than it needs.
+pub(super) struct Tally<'a> {
+    supply: &'a Supply<'a>,
+    radius: u32,
+    span: Range<Node>,
+    surplus: Vec<i32>,
+}
+
+impl<'a> Tally<'a> {
+    /// With no picks yet.
+    pub(super) fn new(supply: &'a Supply<'a>, task: &Task) -> Self {
+        let span = task.span();
+        // A node without a need is never missed.
+        let mut surplus = vec![i32::MAX / 2; span.len()];
+        task.needs
+            .iter()
+            .for_each(|need| surplus[(need.node - span.start) as usize] = -(need.demand as i32));
+        Self { supply, radius: task.radius, span, surplus }
+    }
+
+    pub(super) fn served_by(&self, pick: &Pick) -> Vec<Node> {
+        Nearest::with(|nearest| {
+            let ball = nearest.bfs.run_within(
+                &self.supply.layout.graph,
+                pick.heard.iter().copied(),
+                self.radius - 1,
+            );
+            ball.iter().copied().filter(|node| self.span.contains(node)).collect()
+        })
+    }
+
+    pub(super) fn add(&mut self, served: &[Node]) {
+        served.iter().for_each(|&node| self.surplus[(node - self.span.start) as usize] += 1);
+    }
+
+    pub(super) fn remove(&mut self, served: &[Node]) {
+        served.iter().for_each(|&node| self.surplus[(node - self.span.start) as usize] -= 1);
+    }
+
+    pub(super) fn lacking(&self, node: Node) -> u32 {
+        (-self.surplus[(node - self.span.start) as usize]).max(0) as u32
+    }
+
+    /// The number of needs that are not met.
+    pub(super) fn unmet(&self) -> usize {
+        self.surplus.iter().filter(|&&surplus| surplus < 0).count()
+    }
+
+    /// The number of needs that are met now, and would not be without the pick that `served` them.
+    pub(super) fn loss(&self, served: &[Node]) -> usize {
+        served.iter().filter(|&&node| self.surplus[(node - self.span.start) as usize] == 0).count()
+    }
+}

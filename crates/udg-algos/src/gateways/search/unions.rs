@@ -1,55 +1,7 @@
 //! The hot loop: from the witnesses near each node to the witnesses that each site serves.
 
+use super::lane::{Lane, vectorised};
 use super::supply::{SiteId, TileSites};
-
-/// 256 bits, which is one AVX2 register.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[repr(align(32))]
-pub(super) struct Lane([u64; 4]);
-
-impl Lane {
-    pub(super) const BITS: usize = 256;
-
-    #[inline(always)]
-    pub(super) fn insert(&mut self, bit: usize) {
-        self.0[bit / 64 % 4] |= 1 << (bit % 64);
-    }
-
-    #[inline(always)]
-    pub(super) fn and(self, other: Self) -> Self {
-        Self(std::array::from_fn(|word| self.0[word] & other.0[word]))
-    }
-
-    #[inline(always)]
-    fn or(self, other: Self) -> Self {
-        Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
-    }
-
-    #[inline(always)]
-    fn without(self, other: Self) -> Self {
-        Self(std::array::from_fn(|word| self.0[word] & !other.0[word]))
-    }
-
-    #[inline(always)]
-    pub(super) fn is_empty(self) -> bool {
-        self.0[0] | self.0[1] | self.0[2] | self.0[3] == 0
-    }
-
-    #[inline(always)]
-    pub(super) fn count(self) -> usize {
-        self.0.iter().map(|word| word.count_ones() as usize).sum()
-    }
-
-    #[inline(always)]
-    pub(super) fn for_each_bit(self, mut visit: impl FnMut(usize)) {
-        for (index, mut word) in self.0.into_iter().enumerate() {
-            while word != 0 {
-                visit(index * 64 + word.trailing_zeros() as usize);
-                word &= word - 1;
-            }
-        }
-    }
-}
 
 /// Bit sets of `width` lanes each, side by side.
 #[derive(Debug, Clone, PartialEq)]
@@ -99,24 +51,10 @@ pub(super) fn best_sites(
     masks: &Masks,
     dominance: Dominance,
 ) -> (Vec<SiteId>, Masks) {
-    #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx2")
-        && is_x86_feature_detected!("bmi1")
-        && is_x86_feature_detected!("popcnt")
-    {
-        #[target_feature(enable = "avx2,bmi1,popcnt")]
-        fn with_avx2(
-            sites: &TileSites,
-            masks: &Masks,
-            dominance: Dominance,
-        ) -> (Vec<SiteId>, Masks) {
-            portable(sites, masks, dominance)
-        }
-        #[allow(unsafe_code)]
-        // SAFETY: the processor was just seen to have the instructions that `with_avx2` uses.
-        return unsafe { with_avx2(sites, masks, dominance) };
-    }
-    portable(sites, masks, dominance)
+    vectorised(
+        #[inline(always)]
+        || portable(sites, masks, dominance),
+    )
 }
 
 #[inline(always)]

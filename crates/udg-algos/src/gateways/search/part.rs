@@ -1,0 +1,252 @@
+//! The fewest gateways for one independent part of a network.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::Hint;
+use super::greedy::Greedy;
+use super::polish::polish;
+use super::pursuit::{Level, Pursuit, VAST_NEEDS};
+use super::supply::Pick;
+use super::task::{Need, Task};
+use crate::{Control, Error, Node, Progress};
+
+/// With more gateways than this, the witness loop is not even tried on a vast part.
+const VAST_PICKS: usize = 200;
+const MOST_ROUNDS: usize = 60;
+/// Within this many hops a site serves so few nodes that every node can have a row.
+const SHORT_RADIUS: u32 = 2;
+/// The swaps for each gateway in the first pass of polishing. Each further pass has three times more.
+const FIRST_SWAPS: u64 = 50;
+const MOST_PASSES: u32 = 8;
+
+/// The cost and the bound of all parts together, for progress reports.
+#[derive(Clone)]
+pub(super) struct Scoreboard {
+    control: Control,
+    parts: Arc<Mutex<Vec<(f64, f64)>>>,
+}
+
+impl Scoreboard {
+    pub(super) fn new(parts: &[Part], control: &Control) -> Self {
+        let board = Self {
+            control: control.clone(),
+            parts: Arc::new(Mutex::new(parts.iter().map(Part::standing).collect())),
+        };
+        let (cost, bound) = sum(parts.iter().map(Part::standing));
+        control.report(Some(cost), Some(bound));
+        board
+    }
+
+    fn post(&self, part: usize, cost: f64, bound: f64) {
+        let mut parts = self.parts.lock().unwrap_or_else(PoisonError::into_inner);
+        let before = parts[part];
+        parts[part] = (before.0.min(cost), before.1.max(bound.min(cost).min(before.0)));
+        if parts[part] != before {
+            let (cost, bound) = sum(parts.iter().copied());
+            self.control.report(Some(cost), Some(bound));
+        }
+    }
+}
+
+pub(super) fn sum(standings: impl Iterator<Item = (f64, f64)>) -> (f64, f64) {
+    standings.fold((0.0, 0.0), |sum, part| (sum.0 + part.0, sum.1 + part.1))
+}
+
+pub(super) struct Part<'a> {
+    greedy: &'a Greedy<'a>,
+    pub(super) pursuit: Pursuit<'a>,
+    pub(super) best: Vec<Pick>,
+    cost: f64,
+    /// Its place on the scoreboard.
+    rank: usize,
+    is_polishing: bool,
+    passes: u32,
+    /// The number of witnesses when the bound was last worked out.
+    relaxed_rows: usize,
+}
+
+impl<'a> Part<'a> {
+    /// With the greedy plan, and the nodes that cannot be served.
+    pub(super) fn new(
+        greedy: &'a Greedy<'a>,
+        rank: usize,
+        task: Task,
+        hint: &Hint,
+    ) -> (Self, Vec<Node>) {
+        let (supply, span) = (greedy.supply, task.span());
+        let first = greedy.complete(&task, Vec::new());
+        let known = &hint.witnesses[hint.witnesses.partition_point(|&node| node < span.start)..];
+        let known = known
+            .iter()
+            .take_while(|&&node| node < span.end)
+            .filter_map(|&node| task.need_of(node));
+        let mut witnesses: Vec<Need> = known.chain(first.causes).collect();
+        witnesses.sort_unstable_by_key(|need| need.node);
+        witnesses.dedup();
+        let is_inside = |pick: &&Pick| pick.heard.first().is_some_and(|node| span.contains(node));
+        let start = hint.picks.iter().filter(is_inside).cloned().collect();
+        let most_wanted = task.needs.iter().map(|need| need.demand).max().unwrap_or(0);
+        let mut pursuit = Pursuit::new(supply, task, witnesses, start);
+        if !supply.has_costs() && pursuit.model.task.spare == 0 {
+            pursuit.bound = f64::from(most_wanted);
+        }
+        let cost = supply.total_cost(&first.picks);
+        (
+            Self {
+                greedy,
+                rank,
+                is_polishing: false,
+                pursuit,
+                best: first.picks,
+                cost,
+                passes: 0,
+                relaxed_rows: 0,
+            },
+            first.hopeless,
+        )
+    }
+
+    pub(super) fn size(&self) -> usize {
+        self.pursuit.model.task.needs.len()
+    }
+
+    pub(super) fn standing(&self) -> (f64, f64) {
+        (self.cost, self.pursuit.bound.min(self.cost))
+    }
+
+    /// Sums of the same costs in another order may differ in their last digits.
+    pub(super) fn is_open(&self) -> bool {
+        self.pursuit.bound < self.cost * (1.0 - 1e-12)
+    }
+
+    pub(super) fn survey(&mut self, board: &Scoreboard, control: &Control) -> Result<(), Error> {
+        let is_vast = self.size() > VAST_NEEDS && self.best.len() > VAST_PICKS;
+        let task = &self.pursuit.model.task;
+        if !is_vast && self.is_open() && task.radius <= SHORT_RADIUS {
+            self.pursuit.watch_everyone();
+            return self.tighten(Level::Bound, 1, board, control);
+        }
+        if !is_vast && self.search(board, control)? {
+            return self.tighten(Level::Bound, 3, board, control);
+        }
+        self.is_polishing = true;
+        self.pursuit.saturate();
+        self.polish_and_relax(board, control)
+    }
+
+    pub(super) fn prove(&mut self, board: &Scoreboard, control: &Control) -> Result<(), Error> {
+        while self.is_open() && self.is_polishing && self.passes < MOST_PASSES {
+            let before = self.cost;
+            self.polish_and_relax(board, control)?;
+            self.is_polishing = self.cost < before || self.size() > VAST_NEEDS;
+        }
+        self.tighten(Level::Exact, usize::MAX, board, control)
+    }
+
+    /// Lets the cover grow whenever a short search cannot hold its size, until it serves everyone.
+    /// Returns whether that came to an end.
+    fn search(&mut self, board: &Scoreboard, control: &Control) -> Result<bool, Error> {
+        let mut target = self.pursuit.bound;
+        for _ in 0..MOST_ROUNDS {
+            if !self.is_open() {
+                return Ok(true);
+            }
+            if self.pursuit.is_leaking() {
+                break;
+            }
+            target = self.pursuit.cover(Some(target), Level::Search, &control.child())?.max(target);
+            if !self.test(board) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Asks for a better plan than the best, until the engine finds none at this `level`.
+    fn tighten(
+        &mut self,
+        level: Level,
+        rounds: usize,
+        board: &Scoreboard,
+        control: &Control,
+    ) -> Result<(), Error> {
+        for _ in 0..rounds {
+            if !self.is_open() {
+                break;
+            }
+            let before = self.cost;
+            // With a row for everyone, any cover is a plan, and the engine may go as low as it can.
+            let is_complete = self.pursuit.watches_everyone();
+            let target =
+                (!is_complete && !self.pursuit.model.supply.has_costs()).then_some(before - 1.0);
+            if is_complete {
+                self.pursuit.picks.clone_from(&self.best);
+            }
+            let (live, rank) = (board.clone(), self.rank);
+            let listener = move |news: Progress| {
+                live.post(
+                    rank,
+                    news.objective.filter(|_| is_complete).unwrap_or(before),
+                    news.lower_bound.unwrap_or(0.0),
+                );
+            };
+            self.pursuit.cover(target, level, &control.child().with_progress(listener))?;
+            if !self.test(board) && self.cost >= before {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// One more pass over the plan, longer than the last, beside a bound for any new witnesses.
+    fn polish_and_relax(&mut self, board: &Scoreboard, control: &Control) -> Result<(), Error> {
+        self.pursuit.prepare(control)?;
+        let steps = FIRST_SWAPS * 3_u64.pow(self.passes);
+        self.passes += 1;
+        let pass =
+            control.child().with_seed(control.seed().wrapping_add(u64::from(self.passes) << 32));
+        let rows = self.pursuit.model.witnesses().len();
+        let relax = || match control.remaining().filter(|_| self.size() > VAST_NEEDS) {
+            _ if rows == self.relaxed_rows => Ok(0.0),
+            Some(left) => self.pursuit.relax(&control.child().with_time_limit(left.mul_f64(0.4))),
+            None => self.pursuit.relax(control),
+        };
+        let (bound, picks) =
+            rayon::join(relax, || polish(&self.pursuit.model, &self.best, steps, &pass));
+        (self.pursuit.bound, self.relaxed_rows) = (self.pursuit.bound.max(bound?), rows);
+        self.offer(picks);
+        self.report(board);
+        Ok(())
+    }
+
+    /// Takes the last cover if it is a better plan or is soon repaired into one. Returns whether it
+    /// is still cheaper than the best plan.
+    fn test(&mut self, board: &Scoreboard) -> bool {
+        let cost = self.pursuit.model.supply.total_cost(&self.pursuit.picks);
+        if cost < self.cost {
+            self.pursuit.test();
+            if self.pursuit.holes() == 0 {
+                self.offer(self.pursuit.picks.clone());
+            } else if self.pursuit.is_promising(self.best.len()) {
+                self.offer(
+                    self.greedy
+                        .complete(&self.pursuit.model.task, self.pursuit.picks.clone())
+                        .picks,
+                );
+            }
+        }
+        self.report(board);
+        cost < self.cost
+    }
+
+    fn offer(&mut self, picks: Vec<Pick>) {
+        let cost = self.pursuit.model.supply.total_cost(&picks);
+        if cost < self.cost {
+            (self.cost, self.best) = (cost, picks);
+        }
+    }
+
+    fn report(&self, board: &Scoreboard) {
+        board.post(self.rank, self.cost, self.pursuit.bound);
+    }
+}

@@ -1,10 +1,10 @@
 //! The gateways that a problem has already, and those that it may add.
 
 use rustc_hash::FxHashMap;
-use udg_geom::{Circle, MaximalSites};
+use udg_geom::Circle;
 
 use super::{Gateway, Problem, Sites};
-use crate::{Error, Network, Node, Point};
+use crate::{Network, Node, Point};
 
 /// The kept gateways, and the new ones that can be listed without looking at any geometry.
 pub(super) struct Listed {
@@ -79,41 +79,6 @@ impl Hosts {
 /// Adding zero makes -0 equal to 0.
 fn key(position: Point) -> [u64; 2] {
     [(position.x + 0.0).to_bits(), (position.y + 0.0).to_bits()]
-}
-
-/// Every new gateway that is worth considering, with the nodes that it hears. For free sites these
-/// are the nodes' own positions and the maximal sets, about n d² / 3 entries at degree d.
-pub(super) struct Candidates<'a> {
-    network: &'a Network,
-    pub(super) listed: Listed,
-    /// First those of `listed.open`, then the free sites. Each is in rising order.
-    pub(super) heard: Vec<Vec<Node>>,
-}
-
-impl<'a> Candidates<'a> {
-    pub(super) fn new(problem: &Problem<'a>) -> Result<Self, Error> {
-        let (network, listed) = (problem.network, Listed::new(problem));
-        let mut heard: Vec<Vec<Node>> =
-            listed.open.iter().map(|gateway| gateway.heard(network)).collect();
-        if problem.sites == Sites::Anywhere {
-            let (points, rule) = network.discs("free placement")?;
-            heard.extend(MaximalSites::new(points, rule)?.all());
-        }
-        Ok(Self { network, listed, heard })
-    }
-
-    /// The node that candidate `index` stands on.
-    pub(super) fn host(&self, index: usize) -> Option<Node> {
-        self.listed.open.get(index)?.node
-    }
-
-    pub(super) fn gateway(&self, index: usize) -> Gateway {
-        self.listed
-            .open
-            .get(index)
-            .copied()
-            .unwrap_or_else(|| place(self.network, &self.heard[index]))
-    }
 }
 
 /// The free gateway that hears all of `heard` with the most margin.

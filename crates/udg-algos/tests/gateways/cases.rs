@@ -84,6 +84,23 @@ fn a_graph_without_positions_is_planned_on_its_nodes() {
 }
 
 #[test]
+fn a_sweep_gives_what_separate_runs_give() {
+    let network = scattered(700);
+    let by_hops = [7, 4, 5].map(|max_hops| Goal::FewestGateways { max_hops });
+    let goals = [by_hops, [700, 2, 4].map(|k| Goal::WorstHops { k })].concat();
+    let points =
+        gateways::sweep(&Problem::new(&network, goals[0]), &goals, &Control::new()).unwrap();
+    for (goal, point) in goals.into_iter().zip(points) {
+        let (point, alone) = (point.unwrap(), solve(&network, goal, Sites::Anywhere).unwrap());
+        assert_eq!(
+            gateways::check(&Problem::new(&network, goal), &point.plan),
+            Ok(alone.objective)
+        );
+        assert!(point.is_optimal());
+    }
+}
+
+#[test]
 fn a_cancelled_run_still_gives_a_valid_plan() {
     let (network, control) = (scattered(2000), Control::new());
     control.cancel();

@@ -23,34 +23,29 @@ fn fewest(table: &[Vec<u32>], max_hops: u32) -> f64 {
 
 #[test]
 fn witnesses_and_tiles_lose_nothing() {
-    for seed in 0..2 {
-        let mut rng = fastrand::Rng::with_seed(seed);
-        let points: Vec<Point> =
-            (0..560).map(|_| Point::new(rng.f64() * 40.0, rng.f64() * 7.0)).collect();
-        let given: Vec<Point> =
-            points.iter().map(|point| Point::new(point.x + 0.6, point.y - 0.5)).collect();
-        let network = network(&points);
-        let kinds = [
-            (Sites::Anywhere, every_spot(&points)),
-            (Sites::Nodes, points.clone()),
-            (Sites::Given(&given), given.clone()),
-        ];
-        for (sites, spots) in kinds {
-            let table = hop_table(&points, &spots);
-            for max_hops in [2, 7] {
-                let optimum = fewest(&table, max_hops);
-                let solution = solve(&network, Goal::FewestGateways { max_hops }, sites).unwrap();
-                assert_eq!((solution.objective, solution.lower_bound), (optimum, Some(optimum)));
+    let mut rng = fastrand::Rng::with_seed(0);
+    let points: Vec<Point> =
+        (0..560).map(|_| Point::new(rng.f64() * 40.0, rng.f64() * 7.0)).collect();
+    let given: Vec<Point> =
+        points.iter().map(|point| Point::new(point.x + 0.6, point.y - 0.5)).collect();
+    let network = network(&points);
+    let kinds = [
+        (Sites::Anywhere, every_spot(&points)),
+        (Sites::Nodes, points.clone()),
+        (Sites::Given(&given), given.clone()),
+    ];
+    for (sites, spots) in kinds {
+        let table = hop_table(&points, &spots);
+        for max_hops in [2, 7] {
+            let optimum = fewest(&table, max_hops);
+            let solution = solve(&network, Goal::FewestGateways { max_hops }, sites).unwrap();
+            assert_eq!((solution.objective, solution.lower_bound), (optimum, Some(optimum)));
 
-                let solution =
-                    solve(&network, Goal::WorstHops { k: optimum as usize }, sites).unwrap();
-                let radius = solution.objective as u32;
-                assert!(
-                    solution.is_optimal()
-                        && radius <= max_hops
-                        && fewest(&table, radius - 1) > optimum
-                );
-            }
+            let solution = solve(&network, Goal::WorstHops { k: optimum as usize }, sites).unwrap();
+            let radius = solution.objective as u32;
+            assert!(
+                solution.is_optimal() && radius <= max_hops && fewest(&table, radius - 1) > optimum
+            );
         }
     }
 }

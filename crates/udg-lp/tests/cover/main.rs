@@ -1,4 +1,5 @@
 //! The cover engine against brute force.
 
 mod cases;
+mod partial;
 mod solving;

@@ -17,12 +17,11 @@ pub(super) struct Columns {
 }
 
 impl Columns {
-    /// `reach_in` gives the rows that reach into a tile. The listed sites `banned` are in use.
+    /// `reach_in` gives the rows that reach into a tile.
     pub(super) fn new<'a>(
         supply: &Supply,
         tile: u32,
         reach_in: impl Fn(u32) -> &'a [Reach],
-        banned: &[u32],
     ) -> Self {
         let Witnesses { common, partial, masks } = Witnesses::near(supply, tile, reach_in);
         let mut columns = Self::default();
@@ -35,13 +34,9 @@ impl Columns {
         let costs: Option<Vec<f64>> = supply
             .has_costs()
             .then(|| sites.fans.iter().map(|fan| supply.cost(fan.listed)).collect());
-        let is_banned = |fan: &u32| {
-            sites.fans[*fan as usize].listed.is_some_and(|site| banned.binary_search(&site).is_ok())
-        };
         let dominance = Dominance {
             rivals: if supply.is_free() { 1 } else { supply.redundancy as usize },
             costs: costs.as_deref(),
-            banned: &(0..sites.fans.len() as u32).filter(is_banned).collect::<Vec<_>>(),
         };
         let (best, unions) = best_sites(&sites, &masks, dominance);
         for (index, site) in best.into_iter().enumerate() {

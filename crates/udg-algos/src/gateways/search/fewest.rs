@@ -3,7 +3,8 @@
 use rayon::prelude::*;
 
 use super::greedy::Greedy;
-use super::part::{Part, Scoreboard, sum};
+use super::part::Part;
+use super::scoreboard::{Scoreboard, sum};
 use super::supply::{Pick, Supply};
 use super::task::Task;
 use super::{Found, Hint, Solver, turn, unless_stopped};
@@ -40,7 +41,7 @@ impl<'a> Fewest<'a> {
 
 impl Solver for Fewest<'_> {
     fn survey(&mut self, control: &Control) -> Result<(), Error> {
-        let board = Scoreboard::new(&self.parts, control);
+        let board = Scoreboard::new(self.parts.iter().map(Part::standing).collect(), control);
         self.parts
             .par_iter_mut()
             .rev()
@@ -49,7 +50,7 @@ impl Solver for Fewest<'_> {
     }
 
     fn prove(&mut self, control: &Control) -> Result<(), Error> {
-        let board = Scoreboard::new(&self.parts, control);
+        let board = Scoreboard::new(self.parts.iter().map(Part::standing).collect(), control);
         while !control.should_stop() && self.is_open() {
             let mut open: Vec<&mut Part> =
                 self.parts.iter_mut().filter(|part| part.is_open()).collect();

@@ -48,7 +48,7 @@ impl<'a> Greedy<'a> {
         let mut lacking = vec![0; span.len()];
         let place = |node: Node| node.wrapping_sub(span.start) as usize;
         let mut taken: FxHashSet<u32> = done.picks.iter().filter_map(|pick| pick.listed).collect();
-        taken.extend(&task.banned);
+
         Nearest::with(|nearest| {
             nearest.run(supply, &done.picks, task.radius);
             let mut open = task.needs.clone();
@@ -57,10 +57,13 @@ impl<'a> Greedy<'a> {
                 lacking[place(need.node)] = need.demand - nearest.count(need.node)
             });
             open.sort_by_key(|need| Reverse(self.depths[need.node as usize]));
+            let mut hopeless: Option<Vec<Node>> = None;
             for need in open {
-                if lacking[place(need.node)] > 0 {
-                    done.causes.push(need);
+                let is_hopeless = |known: &Vec<Node>| known.binary_search(&need.node).is_ok();
+                if lacking[place(need.node)] == 0 || hopeless.as_ref().is_some_and(is_hopeless) {
+                    continue;
                 }
+                done.causes.push(need);
                 while lacking[place(need.node)] > 0 {
                     let around = nearest.bfs.run_within(
                         graph,
@@ -68,8 +71,9 @@ impl<'a> Greedy<'a> {
                         task.radius - supply.hops_to_own_site(),
                     );
                     let Some(pick) = self.innermost(around, &taken) else {
+                        // One search finds all such nodes, where one from each could take hours.
+                        hopeless.get_or_insert_with(|| self.hopeless(task));
                         done.causes.pop();
-                        done.hopeless.push(need.node);
                         break;
                     };
                     for &node in
@@ -83,6 +87,7 @@ impl<'a> Greedy<'a> {
                     done.picks.push(pick);
                 }
             }
+            done.hopeless = hopeless.unwrap_or_default();
         });
         if done.hopeless.len() <= task.spare {
             done.hopeless.clear();
@@ -91,6 +96,21 @@ impl<'a> Greedy<'a> {
             }
         }
         done
+    }
+
+    /// The needs that all the listed sites together leave unmet, in rising order.
+    fn hopeless(&self, task: &Task) -> Vec<Node> {
+        let supply = self.supply;
+        let all: Vec<Pick> =
+            supply.listed_around(task.span()).map(|site| supply.listed_pick(site)).collect();
+        let mut nodes: Vec<Node> = task
+            .shortfall(supply, &all, task.radius)
+            .unserved
+            .iter()
+            .map(|need| need.node)
+            .collect();
+        nodes.sort_unstable();
+        nodes
     }
 
     /// Drops the picks that are missed least, for as long as `task` stays done.

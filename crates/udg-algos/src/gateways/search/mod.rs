@@ -17,9 +17,12 @@ mod polish;
 mod pursuit;
 mod radius;
 mod recentre;
+mod scoreboard;
 mod supply;
 mod swaps;
 mod task;
+#[cfg(test)]
+mod tests;
 mod totals;
 mod unions;
 mod window;

@@ -168,9 +168,7 @@ impl<'a> Model<'a> {
     pub(super) fn refresh(&mut self, control: &Control) -> Result<(), Error> {
         let stale: Vec<u32> =
             self.columns.iter().filter(|entry| entry.1.is_none()).map(|entry| *entry.0).collect();
-        let make = |tile: u32| {
-            Columns::new(self.supply, tile, |tile| self.reach_in(tile), &self.task.banned)
-        };
+        let make = |tile: u32| Columns::new(self.supply, tile, |tile| self.reach_in(tile));
         let made = stale
             .into_par_iter()
             .map(|tile| (!control.should_stop()).then(|| (tile, Some(make(tile)))));

@@ -1,11 +1,10 @@
 //! The fewest gateways for one independent part of a network.
 
-use std::sync::{Arc, Mutex, PoisonError};
-
 use super::Hint;
 use super::greedy::Greedy;
 use super::polish::polish;
 use super::pursuit::{Level, Pursuit, VAST_NEEDS};
+use super::scoreboard::{Scoreboard, Standing};
 use super::supply::Pick;
 use super::task::{Need, Task};
 use crate::{Control, Error, Node, Progress};
@@ -18,39 +17,8 @@ const SHORT_RADIUS: u32 = 2;
 /// The swaps for each gateway in the first pass of polishing. Each further pass has three times more.
 const FIRST_SWAPS: u64 = 50;
 const MOST_PASSES: u32 = 8;
-
-/// The cost and the bound of all parts together, for progress reports.
-#[derive(Clone)]
-pub(super) struct Scoreboard {
-    control: Control,
-    parts: Arc<Mutex<Vec<(f64, f64)>>>,
-}
-
-impl Scoreboard {
-    pub(super) fn new(parts: &[Part], control: &Control) -> Self {
-        let board = Self {
-            control: control.clone(),
-            parts: Arc::new(Mutex::new(parts.iter().map(Part::standing).collect())),
-        };
-        let (cost, bound) = sum(parts.iter().map(Part::standing));
-        control.report(Some(cost), Some(bound));
-        board
-    }
-
-    fn post(&self, part: usize, cost: f64, bound: f64) {
-        let mut parts = self.parts.lock().unwrap_or_else(PoisonError::into_inner);
-        let before = parts[part];
-        parts[part] = (before.0.min(cost), before.1.max(bound.min(cost).min(before.0)));
-        if parts[part] != before {
-            let (cost, bound) = sum(parts.iter().copied());
-            self.control.report(Some(cost), Some(bound));
-        }
-    }
-}
-
-pub(super) fn sum(standings: impl Iterator<Item = (f64, f64)>) -> (f64, f64) {
-    standings.fold((0.0, 0.0), |sum, part| (sum.0 + part.0, sum.1 + part.1))
-}
+/// On a vast part the relaxation gets at most this share of the time that is left.
+const RELAXATION_SHARE: f64 = 0.4;
 
 pub(super) struct Part<'a> {
     greedy: &'a Greedy<'a>,
@@ -110,7 +78,7 @@ impl<'a> Part<'a> {
         self.pursuit.model.task.needs.len()
     }
 
-    pub(super) fn standing(&self) -> (f64, f64) {
+    pub(super) fn standing(&self) -> Standing {
         (self.cost, self.pursuit.bound.min(self.cost))
     }
 
@@ -208,7 +176,9 @@ impl<'a> Part<'a> {
         let rows = self.pursuit.model.witnesses().len();
         let relax = || match control.remaining().filter(|_| self.size() > VAST_NEEDS) {
             _ if rows == self.relaxed_rows => Ok(0.0),
-            Some(left) => self.pursuit.relax(&control.child().with_time_limit(left.mul_f64(0.4))),
+            Some(left) => {
+                self.pursuit.relax(&control.child().with_time_limit(left.mul_f64(RELAXATION_SHARE)))
+            }
             None => self.pursuit.relax(control),
         };
         let (bound, picks) =

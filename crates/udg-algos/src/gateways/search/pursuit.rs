@@ -12,6 +12,10 @@ use crate::{Control, Error};
 /// settled within any usual time limit, so its stages may share the clock.
 pub(super) const VAST_NEEDS: usize = 80_000;
 
+/// The hops between new witnesses, as a share of the radius: in holes, and all over.
+const HOLE_SPACING: f64 = 0.4;
+const BLANKET_SPACING: f64 = 0.3;
+
 /// How hard the engine tries.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Level {
@@ -57,7 +61,7 @@ impl<'a> Pursuit<'a> {
         let (graph, task) = (&self.model.supply.layout.graph, &self.model.task);
         let mut needs = task.needs.clone();
         needs.par_sort_by_key(|need| graph.degree(need.node));
-        let spacing = (f64::from(task.radius) * 0.3) as u32;
+        let spacing = (f64::from(task.radius) * BLANKET_SPACING) as u32;
         self.pending = self.model.spread(&[self.pending.as_slice(), &needs].concat(), spacing);
     }
 
@@ -122,11 +126,11 @@ impl<'a> Pursuit<'a> {
         let task = &self.model.task;
         let shortfall =
             task.shortfall(self.model.supply, &self.picks, task.radius.saturating_mul(3));
-        let spacing = (f64::from(task.radius) * 0.4) as u32;
+        let spacing = (f64::from(task.radius) * HOLE_SPACING) as u32;
         self.pending.clear();
         if shortfall.unserved.len() > task.spare {
             // The solver leaves out any hole that has few witnesses, so it must learn their sizes.
-            let wanted = (task.spare as f64 * 1.0) as usize;
+            let wanted = task.spare;
             let spacings = std::iter::successors(Some(spacing), |&spacing| {
                 (spacing > 0).then_some(spacing / 2)
             });

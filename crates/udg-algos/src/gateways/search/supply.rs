@@ -208,6 +208,17 @@ impl<'a> Supply<'a> {
         }
     }
 
+    /// Every listed site in the parts that `nodes` lie in.
+    pub(super) fn listed_around(&self, nodes: Range<Node>) -> impl Iterator<Item = u32> + '_ {
+        let (layout, parts) = (&self.layout, &self.layout.parts);
+        let parts = &parts[parts.partition_point(|part| part.end <= nodes.start)
+            ..parts.partition_point(|part| part.start < nodes.end)];
+        let tiles = parts
+            .iter()
+            .flat_map(|part| layout.locate(part.start).0..=layout.locate(part.end - 1).0);
+        tiles.flat_map(|tile| self.listed_in(tile))
+    }
+
     /// Whether sites are free, so that one may be taken several times.
     pub(super) fn is_free(&self) -> bool {
         matches!(self.kind, Kind::Free(_))

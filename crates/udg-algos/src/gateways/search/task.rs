@@ -20,8 +20,7 @@ pub(super) struct Task {
     pub(super) radius: u32,
     /// In rising order of node.
     pub(super) needs: Vec<Need>,
-    /// Listed sites that are in use elsewhere, in rising order.
-    pub(super) banned: Vec<u32>,
+
     /// How many needs may go unmet.
     pub(super) spare: usize,
 }
@@ -55,12 +54,7 @@ impl Task {
             let needs = nodes
                 .into_iter()
                 .map(|node| Need { node, demand: supply.redundancy - nearest.count(node) });
-            Self {
-                radius,
-                needs: needs.filter(|need| need.demand > 0).collect(),
-                banned: Vec::new(),
-                spare: 0,
-            }
+            Self { radius, needs: needs.filter(|need| need.demand > 0).collect(), spare: 0 }
         })
     }
 
@@ -73,12 +67,7 @@ impl Task {
         let place = |node: Node| self.needs.partition_point(|need| need.node < node);
         let parts =
             supply.layout.parts.iter().map(|part| &self.needs[place(part.start)..place(part.end)]);
-        let task = |needs: &[Need]| Self {
-            radius: self.radius,
-            needs: needs.to_vec(),
-            banned: Vec::new(),
-            spare: 0,
-        };
+        let task = |needs: &[Need]| Self { radius: self.radius, needs: needs.to_vec(), spare: 0 };
         parts.filter(|needs| !needs.is_empty()).map(task).collect()
     }
 

@@ -41,8 +41,6 @@ pub(super) struct Dominance<'a> {
     pub(super) rivals: usize,
     /// The cost of each fan's sites, unless all are equal.
     pub(super) costs: Option<&'a [f64]>,
-    /// Fans that may not be used.
-    pub(super) banned: &'a [u32],
 }
 
 /// The sites that are not dominated, each with the union of the `masks` of the nodes that it hears.
@@ -82,9 +80,7 @@ fn unite(
     let recent =
         if dominance.rivals == 1 && dominance.costs.is_none() { RECENT * width } else { 0 };
     let mut table = Vec::new();
-    for (index, fan) in
-        (0..).zip(&sites.fans).filter(|(index, _)| !dominance.banned.contains(index))
-    {
+    for (index, fan) in (0..).zip(&sites.fans) {
         // A sparse table, run backwards: a node goes into two blocks that together make its run of
         // sites, and then each level of blocks is handed down to the one below.
         let (len, levels) = (fan.len, fan.len.ilog2() as usize + 1);
@@ -235,7 +231,7 @@ mod tests {
                 .iter()
                 .filter(|&set| !unions.iter().any(|other| other != set && set.is_subset(other)));
 
-            let dominance = Dominance { rivals: 1, costs: None, banned: &[] };
+            let dominance = Dominance { rivals: 1, costs: None };
             let (ids, found) = best_sites(&sites, &masks, dominance);
             assert_eq!(found, portable(&sites, &masks, dominance).1);
             let mut found: Vec<_> = (0..ids.len()).map(|site| bits(&found, site)).collect();

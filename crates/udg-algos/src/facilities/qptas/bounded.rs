@@ -1,13 +1,15 @@
 //! Stage 7: the scheme for bounded regions. Guess an ε-net of the optimum, and let each cell of a
 //! shifted grid open what it needs on top of it.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use udg_geom::TangentPlane;
 use udg_graph::Dijkstra;
 
+use super::dual::THOROUGH;
 use super::meter::{Meter, Stage};
-use super::net_search::{Found, NetSearch};
+use super::net_search::{Found, Leeway, NetSearch};
 use super::options::Options;
 use super::region::{Piece, place_of};
 use super::table::Table;
@@ -16,10 +18,12 @@ use crate::{Error, Node};
 /// A cell with more useful facilities than this is searched with a bound, not subset by subset.
 const FEW: usize = 8;
 
-type Cell = [i64; 2];
+/// Subgradient steps for that bound. Each counts as work.
+const CELL_STEPS: usize = 200;
 
 /// A solution that costs at most the piece's optimum plus ε ranges for each client, whatever the
-/// `shift` of the grid, which is given in sides of a cell.
+/// `shift` of the grid, which is given in sides of a cell. If the search was cut short, the excess
+/// may be twice that.
 pub(super) fn solve(
     piece: &Piece<'_>,
     options: &Options,
@@ -30,12 +34,14 @@ pub(super) fn solve(
     let radius = options.epsilon * piece.region.rule.range();
     let table = piece.table(radius, dijkstra, meter)?;
     let grid = Grid::new(piece, &table, shift);
+    let leeway =
+        &|bound: f64, clients: usize| (options.epsilon * bound).min(radius * clients as f64);
     NetSearch {
         table: &table,
         near: &near_lists(piece, radius),
-        complete: &|net| grid.complete(net, meter),
-        leeway: &|bound| (options.epsilon * bound).min(radius * piece.clients.len() as f64),
-        prune: options.prune,
+        complete: &|net| grid.complete(net, leeway, meter),
+        leeway,
+        pruning: options.prune.then_some(THOROUGH),
         meter,
     }
     .run()
@@ -53,69 +59,94 @@ pub(super) fn near_lists(piece: &Piece<'_>, radius: f64) -> Vec<Vec<u32>> {
 /// Cells half a range wide, so that each is a clique.
 struct Grid<'a> {
     table: &'a Table,
-    /// The clients and the facilities of each cell.
-    cells: Vec<(Vec<u32>, Vec<u32>)>,
+    cells: RefCell<Vec<Cell>>,
+}
+
+#[derive(Default)]
+struct Cell {
+    clients: Vec<u32>,
+    facilities: Vec<u32>,
+    /// The last penalties of its clients, and its choice for them. One net differs little from the
+    /// next, so most cells keep both.
+    penalties: Vec<f64>,
+    choice: Vec<u32>,
 }
 
 impl<'a> Grid<'a> {
     fn new(piece: &Piece<'_>, table: &'a Table, shift: [f64; 2]) -> Self {
         let (points, rule) = (&piece.region.points, piece.region.rule);
         let plane = TangentPlane::new(rule.coords(), points[piece.nodes[0] as usize]);
-        let cell = |node: Node| -> Cell {
+        let place = |node: Node| {
             let flat = plane.flatten(points[node as usize]);
             [0, 1].map(|axis| (2.0 * flat[axis] / rule.range() + shift[axis]).floor() as i64)
         };
-        let mut cells: BTreeMap<Cell, (Vec<u32>, Vec<u32>)> = BTreeMap::new();
+        let mut cells: BTreeMap<_, Cell> = BTreeMap::new();
         for (client, &node) in (0..).zip(&piece.clients) {
-            cells.entry(cell(node)).or_default().0.push(client);
+            cells.entry(place(node)).or_default().clients.push(client);
         }
         for (facility, &(node, _)) in (0..).zip(&piece.facilities) {
-            cells.entry(cell(node)).and_modify(|members| members.1.push(facility));
+            cells.entry(place(node)).and_modify(|cell| cell.facilities.push(facility));
         }
-        Self { table, cells: cells.into_values().collect() }
+        Self { table, cells: RefCell::new(cells.into_values().collect()) }
     }
 
     /// The net and each cell's best choice, given that a client may always go to the net instead.
-    fn complete(&self, net: &[u32], meter: &Meter) -> Result<Vec<u32>, Error> {
-        let penalties = self.table.nearest(net);
+    fn complete(&self, net: &[u32], leeway: &Leeway, meter: &Meter) -> Result<Vec<u32>, Error> {
+        let nearest = self.table.nearest(net);
         let mut open = net.to_vec();
-        for (clients, facilities) in &self.cells {
+        for cell in self.cells.borrow_mut().iter_mut() {
             meter.spend(Stage::Nets)?;
-            let price = |client: usize| match clients.binary_search(&(client as u32)) {
-                Ok(_) => penalties[client].1,
-                Err(_) => 0.0,
-            };
-            let pays = |&at: &u32| self.table.saving(at, price) > self.table.opening[at as usize];
-            let useful: Vec<u32> = facilities.iter().copied().filter(pays).collect();
-            if useful.is_empty() {
-                continue;
+            let penalties = cell.clients.iter().map(|&client| nearest[client as usize].1);
+            if !penalties.clone().eq(cell.penalties.iter().copied()) {
+                cell.penalties = penalties.collect();
+                cell.choice = cell.choose(self.table, leeway, meter)?;
             }
-            // The penalty is one more facility, which is last and costs nothing.
-            let opening = useful.iter().map(|&at| self.table.opening[at as usize]);
-            let mut cell = Table::new(opening.chain([0.0]).collect());
-            for &client in clients {
-                let local = self.table.rows[client as usize].iter().filter_map(|&(at, cost)| {
-                    useful.binary_search(&at).ok().map(|place| (place as u32, cost))
-                });
-                let penalty = (useful.len() as u32, penalties[client as usize].1);
-                cell.push_client(local.chain([penalty]).collect())?;
-            }
-            open.extend(exactly(&cell, meter)?.iter().filter_map(|&at| useful.get(at as usize)));
+            open.extend(&cell.choice);
         }
         Ok(open)
     }
 }
 
-/// An optimum of a cell whose last facility is free.
-pub(super) fn exactly(cell: &Table, meter: &Meter) -> Result<Vec<u32>, Error> {
+impl Cell {
+    fn choose(&self, table: &Table, leeway: &Leeway, meter: &Meter) -> Result<Vec<u32>, Error> {
+        let price = |client: usize| {
+            self.clients.binary_search(&(client as u32)).map_or(0.0, |at| self.penalties[at])
+        };
+        let pays = |&at: &u32| table.saving(at, price) > table.opening[at as usize];
+        let useful: Vec<u32> = self.facilities.iter().copied().filter(pays).collect();
+        if useful.is_empty() {
+            return Ok(useful);
+        }
+        // The penalty is one more facility, which is last and costs nothing.
+        let opening = useful.iter().map(|&at| table.opening[at as usize]);
+        let mut own = Table::new(opening.chain([0.0]).collect());
+        for (&client, &penalty) in self.clients.iter().zip(&self.penalties) {
+            let better = table.rows[client as usize].iter().take_while(|pair| pair.1 < penalty);
+            let local = better.filter_map(|&(at, cost)| {
+                useful.binary_search(&at).ok().map(|place| (place as u32, cost))
+            });
+            own.push_client(local.chain([(useful.len() as u32, penalty)]).collect())?;
+        }
+        Ok(solve_cell(&own, leeway, meter)?
+            .iter()
+            .filter_map(|&at| useful.get(at as usize))
+            .copied()
+            .collect())
+    }
+}
+
+/// An optimum of a cell whose last facility is free, or after a long search, a solution within
+/// `leeway` of that.
+pub(super) fn solve_cell(cell: &Table, leeway: &Leeway, meter: &Meter) -> Result<Vec<u32>, Error> {
     let free = cell.opening.len() - 1;
     if free > FEW {
+        (0..CELL_STEPS).try_for_each(|_| meter.spend(Stage::Nets))?;
         let search = NetSearch {
             table: cell,
             near: &vec![Vec::new(); cell.opening.len()],
             complete: &|open| Ok(open.to_vec()),
-            leeway: &|_| 0.0,
-            prune: true,
+            leeway,
+            pruning: Some(CELL_STEPS),
             meter,
         };
         return Ok(search.run()?.open);

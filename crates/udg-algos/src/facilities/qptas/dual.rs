@@ -8,8 +8,8 @@ use super::meter::Meter;
 use super::table::Table;
 use crate::Error;
 
-/// Subgradient steps. The searches grow exponentially with the gap that these leave.
-const STEPS: usize = 3000;
+/// Subgradient steps for a whole piece. The searches grow exponentially with the gap that they leave.
+pub(super) const THOROUGH: usize = 3000;
 
 pub(super) struct Dual {
     pub(super) prices: Vec<f64>,
@@ -25,11 +25,11 @@ impl Dual {
     }
 
     /// The better of dual ascent alone, and dual ascent after subgradient steps.
-    pub(super) fn new(table: &Table, meter: &Meter) -> Result<Self, Error> {
+    pub(super) fn new(table: &Table, steps: usize, meter: &Meter) -> Result<Self, Error> {
         let plain = Self::ascend(table, vec![0.0; table.rows.len()], meter)?;
         let lists = table.rows.iter().map(|row| row.iter().copied());
         let instance = Instance::new(table.opening.clone(), lists)?;
-        let stepped = improve_prices(&instance, &plain.prices, STEPS, meter.control)?;
+        let stepped = improve_prices(&instance, &plain.prices, steps, meter.control)?;
         let refined = Self::ascend(table, without_overpaying(table, &stepped), meter)?;
         Ok(if refined.bound > plain.bound { refined } else { plain })
     }

@@ -9,7 +9,7 @@ use super::meter::{Meter, Stage};
 use super::table::Table;
 use crate::Error;
 
-/// The work on one piece after which the search settles for its leeway.
+/// The work after which a search settles for its leeway.
 const PATIENCE: u64 = 50_000;
 
 /// The best solution met.
@@ -23,14 +23,18 @@ pub(super) struct Found {
 /// Turns a net into a solution.
 type Completion<'a> = dyn Fn(&[u32]) -> Result<Vec<u32>, Error> + 'a;
 
+/// From a lower bound and the number of clients, how much above the optimum a solution may be if the
+/// search is long.
+pub(super) type Leeway<'a> = dyn Fn(f64, usize) -> f64 + 'a;
+
 pub(super) struct NetSearch<'a> {
     pub(super) table: &'a Table,
     /// For each facility, the others that are near it. With none, every solution is its own net.
     pub(super) near: &'a [Vec<u32>],
     pub(super) complete: &'a Completion<'a>,
-    /// From a lower bound, how much above the optimum a solution may be if the search is long.
-    pub(super) leeway: &'a dyn Fn(f64) -> f64,
-    pub(super) prune: bool,
+    pub(super) leeway: &'a Leeway<'a>,
+    /// The subgradient steps for the dual bound; `None` to list every net.
+    pub(super) pruning: Option<usize>,
     pub(super) meter: &'a Meter<'a>,
 }
 
@@ -39,21 +43,22 @@ impl NetSearch<'_> {
     /// optimum itself.
     pub(super) fn run(&self) -> Result<Found, Error> {
         let mut found = Found { cost: f64::INFINITY, open: Vec::new(), cut_short: false };
-        if !self.prune {
+        let Some(steps) = self.pruning else {
             let dual = Dual::zero(self.table);
             let mut state = State::new(self, &dual, f64::INFINITY);
             self.explore(&mut state, &mut found, |_, bound| bound.is_finite())?;
             return Ok(found);
-        }
-        let dual = Dual::new(self.table, self.meter)?;
-        let (tolerance, leeway) = (dual.tolerance(), (self.leeway)(dual.bound));
+        };
+        let dual = Dual::new(self.table, steps, self.meter)?;
+        let (tolerance, leeway) =
+            (dual.tolerance(), (self.leeway)(dual.bound, self.table.rows.len()));
+        let tired = self.meter.spent() + PATIENCE;
         // Every client has a facility without slack, so one descent among those finds a solution.
         let mut tight = State::new(self, &dual, tolerance);
         self.explore(&mut tight, &mut found, |found, bound| {
             bound.is_finite() && found.cost.is_infinite()
         })?;
 
-        let tired = self.meter.spent() + PATIENCE;
         let is_tired = || leeway > tolerance && self.meter.spent() > tired;
         let worth_having = |found: &Found| found.cost - if is_tired() { leeway } else { tolerance };
         let mut searched = dual.bound;

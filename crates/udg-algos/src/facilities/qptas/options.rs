@@ -176,7 +176,7 @@ pub struct Report {
     pub unbalanced: usize,
     /// Pieces that the scheme for bounded regions solved.
     pub bounded_pieces: usize,
-    /// Those of them whose search for a net ended once it was provably within ε of the optimum.
+    /// Those of them whose search was long, and settled for what is provably within ε.
     pub cut_short: usize,
     /// What was spent of [`Options::budget`].
     pub work: u64,

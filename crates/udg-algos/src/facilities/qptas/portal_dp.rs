@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::dual::Dual;
+use super::dual::{Dual, THOROUGH};
 use super::hierarchy::{Crossing, Hierarchy};
 use super::meter::{Meter, Stage};
 use super::table::Table;
@@ -29,7 +29,7 @@ pub(super) fn solve(
     meter: &Meter,
 ) -> Result<(f64, Vec<u32>), Error> {
     let table = costs(hierarchy, meter)?;
-    let dual = if prune { Dual::new(&table, meter)? } else { Dual::zero(&table) };
+    let dual = if prune { Dual::new(&table, THOROUGH, meter)? } else { Dual::zero(&table) };
     for gap in dual.gaps().filter(|gap| prune || gap.is_infinite()) {
         let mut pass = Pass::new(hierarchy, &table, &dual, gap + dual.tolerance(), meter)?;
         for part in (0..hierarchy.parts.len()).rev() {

@@ -34,7 +34,7 @@ pub fn qptas(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Err
 ///
 /// Source: Friggstad, Rezapour, Salavatipour and Sun, *A QPTAS for facility location on unit disk
 /// graphs*, WADS 2025. The constants are reconstructed, both searches are pruned by a dual bound,
-/// and cells are solved exactly, so the paper's bound on time is replaced by [`Options::budget`].
+/// and cells are searched likewise, so the paper's bound on time is replaced by [`Options::budget`].
 /// Sites between nodes are vertices of the graph, as in the paper; since they pass on no traffic in
 /// a plan, the guarantee is withheld if that makes the plan dearer.
 ///
@@ -130,7 +130,8 @@ fn guarantee(options: &Options, report: &Report) -> Guarantee {
         ));
     }
     let losses = report.dp_pieces.iter().map(|portals| portals.loss());
-    let loss = losses.chain((report.bounded_pieces > 0).then_some(epsilon)).fold(0.0, f64::max);
+    let by_nets = if report.cut_short > 0 { 2.0 * epsilon } else { epsilon };
+    let loss = losses.chain((report.bounded_pieces > 0).then_some(by_nets)).fold(0.0, f64::max);
     Guarantee::in_words(format!(
         "no factor, as the settings are coarser than the proof needs; each piece costs at most its \
          optimum plus {:.2} ranges for each client",

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use udg_graph::Dijkstra;
 
-use super::super::dual::Dual;
+use super::super::dual::{Dual, THOROUGH};
 use super::super::hierarchy::Hierarchy;
 use super::super::meter::Meter;
 use super::super::net_search::NetSearch;
@@ -73,7 +73,7 @@ fn the_table_finds_the_optimum_through_portals_with_and_without_pruning() {
         let optimum = brute_force(&opening, tree.clients.len(), cost).0;
 
         let table = portal_dp::costs(&tree, &meter).unwrap();
-        let dual = Dual::new(&table, &meter).unwrap();
+        let dual = Dual::new(&table, THOROUGH, &meter).unwrap();
         assert!(dual.bound <= optimum + 1e-9);
         for (f, opening) in opening.iter().enumerate() {
             let shares = dual.prices.iter().enumerate().map(|(c, v)| (v - cost(c, f)).max(0.0));
@@ -137,7 +137,9 @@ fn every_candidate_net_is_separated_and_the_optimum_s_is_among_them() {
         };
         let near = &bounded::near_lists(&piece, 0.6);
         let (table, complete, meter) = (&table, &complete, &meter);
-        NetSearch { table, near, complete, leeway: &|_| 0.0, prune: false, meter }.run().unwrap();
+        NetSearch { table, near, complete, leeway: &|_, _| 0.0, pruning: None, meter }
+            .run()
+            .unwrap();
         assert!(met.get(), "seed {seed}");
     }
 }
@@ -174,7 +176,8 @@ fn cells_are_solved_exactly_whether_small_or_large() {
         for row in &costs {
             cell.push_client((0..).zip(row.iter().copied()).collect()).unwrap();
         }
-        let open = bounded::exactly(&cell, &Meter::new(u64::MAX, &control)).unwrap();
+        let open =
+            bounded::solve_cell(&cell, &|_, _| 0.0, &Meter::new(u64::MAX, &control)).unwrap();
         assert_close(cell.cost(&open), brute_force(&opening, 14, |c, f| costs[c][f]).0, seed);
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::{Coords, Error, Infeasible, Network, Node, Point};
 
-/// A plan that lists this many takes about 3 GB to make.
+/// A plan that lists this many takes about 3 GB, and seconds to rank if each node has a hundred.
 const MOST_CHOICES: usize = 100_000_000;
 
 /// The nodes, and how far apart they are.
@@ -141,8 +141,10 @@ impl<'a> Problem<'a> {
             let reason = Infeasible::TooLittleChoice { demand: self.demand() };
             return Err(Error::Infeasible { reason, nodes: Vec::new() });
         }
-        if self.node_count().saturating_mul(self.demand().min(most)) > MOST_CHOICES {
-            let limit = format!("the nodes may need {MOST_CHOICES} centres between them");
+        let demand = self.demand().min(most);
+        let choices = self.node_count().saturating_mul(demand);
+        if choices > MOST_CHOICES || choices.saturating_mul(demand) / 100 > MOST_CHOICES {
+            let limit = format!("{demand} centres for each of so many nodes are too many to rank");
             return Err(Error::too_large("centres", limit));
         }
         Ok(())

@@ -139,7 +139,9 @@ pub fn run(args: Args) -> Result<(), Error> {
     let Plan { centres, assignments, choices, .. } = solution.plan;
     plan.sites = centres.iter().map(|&site| settings.site(&input, site)).collect();
     let mut choices = choices.into_iter();
-    for (node, own) in plan.nodes.iter_mut().zip(assignments) {
+    for (index, (node, own)) in plan.nodes.iter_mut().zip(assignments).enumerate() {
+        let site = &mut plan.sites[own.centre];
+        site.node = site.node.or(((site.x, site.y) == (node.x, node.y)).then_some(index));
         (node.site, node.distance) = (Some(own.centre), Some(Number(own.distance)));
         (node.via, node.sites) = (own.via.map(|via| via as usize), choices.next());
     }
@@ -224,7 +226,7 @@ fn recheck(posed: &Posed) -> Result<f64, Error> {
         let site = if settings.sites.is_some() { stored.candidate } else { stored.node };
         let is_as_stored = |&site: &usize| {
             let real = settings.site(&posed.input, site);
-            (real.x, real.y, real.node) == (stored.x, stored.y, stored.node)
+            (real.x, real.y, real.node.or(stored.node)) == (stored.x, stored.y, stored.node)
         };
         site.filter(|&site| site < site_count)
             .filter(is_as_stored)

@@ -23,6 +23,8 @@ fn each_form_and_metric_gives_its_optimum() {
             "{options}"
         );
     }
+    let both = sandbox.plan("centres nodes.csv -k 2 --sites sites.csv --reliable 2");
+    assert_eq!((&both["sites"][0]["node"], &both["sites"][1]["node"]), (&json!(null), &json!(0)));
     assert!(sandbox.run("centers nodes.csv -k 3").succeeds().contains("3 centres serve 9 nodes"));
 }
 

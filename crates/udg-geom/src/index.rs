@@ -54,6 +54,19 @@ impl PointIndex {
         found
     }
 
+    /// Whether [`within`](Self::within) would find any point, nearly always without listing them.
+    pub fn has_within(&self, centre: Point, radius: f64) -> bool {
+        let Some(tree) = self.tree.as_ref().filter(|_| self.coords.admits(centre) && radius >= 0.0)
+        else {
+            return false;
+        };
+        let filter = ChordFilter::new(self.coords, radius);
+        let hit =
+            tree.query(&self.coords.embed(centre)).nearest_one::<SquaredEuclidean<f64>>().execute();
+        filter.accepts(hit.distance, || (centre, self.points[hit.item as usize]))
+            || hit.distance <= filter.widest && !self.within(centre, radius).is_empty()
+    }
+
     /// The point nearest to `position` and its distance; the lowest index among equals.
     pub fn nearest(&self, position: Point) -> Option<(u32, f64)> {
         let tree = self.tree.as_ref().filter(|_| self.coords.admits(position))?;

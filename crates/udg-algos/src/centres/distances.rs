@@ -18,6 +18,7 @@ pub(super) struct Distances<'a> {
     pub(super) space: Space<'a>,
 }
 
+#[allow(clippy::large_enum_variant, reason = "there is one for each run")]
 pub(super) enum Space<'a> {
     Points(Points<'a>),
     Network(Routes<'a>),

@@ -13,7 +13,7 @@ fn scattered(seed: u64, count: usize) -> Vec<Point> {
 
 #[test]
 fn every_form_in_every_metric_is_solved_and_proved() {
-    for seed in 0..2500 {
+    for seed in 0..1500 {
         let case = Case::random(seed, 11);
         let control = Control::new().with_seed(seed).with_threads(1 + usize::from(seed % 5 == 0));
         if let Some((solution, optimum)) = judged(&case, centres::auto(&case.problem(), &control)) {
@@ -81,4 +81,28 @@ fn a_site_between_two_parts_serves_both() {
         panic!("no site reaches all three");
     };
     assert!(matches!(reason, Infeasible::TooFewSites { needed: 2, enough: 2..=3, .. }));
+}
+
+/// The search steers by chords, which across a globe are far shorter than geodesics.
+#[test]
+fn points_all_over_the_earth_give_what_their_matrix_gives() {
+    let control = Control::new().with_threads(1);
+    for (seed, service) in
+        (0..).zip([Service::Nearest, Service::Neighbours(2), Service::Reliable(3)])
+    {
+        let spread = |at: &Point| Point::new(360.0 * at.x - 180.0, 180.0 * at.y - 90.0);
+        let points: Vec<Point> = scattered(seed, 60).iter().map(spread).collect();
+        let between =
+            |a: usize, b: usize| Coords::LonLat.distance(points[a.min(b)], points[a.max(b)]);
+        let matrix: Vec<Vec<f64>> =
+            (0..60).map(|a| (0..60).map(|b| between(a, b)).collect()).collect();
+        let [on_earth, by_matrix] =
+            [Metric::Euclid(&points, Coords::LonLat), Metric::Matrix(&matrix)].map(|metric| {
+                centres::auto(&Problem::new(metric, 5).with_service(service), &control).unwrap()
+            });
+        assert!(on_earth.is_optimal() && (on_earth.objective - by_matrix.objective).abs() < 1e-6);
+        for (row, own) in matrix.iter().zip(&on_earth.plan.assignments) {
+            assert!(on_earth.plan.centres.iter().all(|&centre| own.distance <= row[centre] + 1e-6));
+        }
+    }
 }

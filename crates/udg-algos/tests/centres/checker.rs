@@ -10,7 +10,8 @@ fn spoilt_plans_are_faults() {
     let plain = Problem::new(Metric::Path(&network), 2);
     let good = centres::farthest_first(&plain, &Control::new()).unwrap().plan;
     assert_eq!((&good.centres[..], centres::check(&plain, &good)), (&[0, 5][..], Ok(2.0)));
-    let spoilers: [(fn(&mut Plan), &str); 8] = [
+    type Spoiler = fn(&mut Plan);
+    let spoilers: [(Spoiler, &str); 8] = [
         (|plan| plan.centres.push(3), "k is 2"),
         (|plan| plan.centres[1] = 0, "twice"),
         (|plan| plan.centres[1] = 6, "no site"),

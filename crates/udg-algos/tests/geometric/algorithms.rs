@@ -79,7 +79,7 @@ fn a_network_in_parts_earns_no_factor_from_nodes() {
 #[test]
 fn optima_that_lie_in_no_open_cell_are_found() {
     let (worst, total) = (Goal::WorstHops { k: 1 }, Goal::TotalHops { k: 1 });
-    let cases: [(&[(f64, f64)], Goal, f64); 6] = [
+    let cases: [(&[_], _, _); 6] = [
         (&[(0.0, 0.0), (1.0, 0.0), (2.0, 0.0)], worst, 1.0),
         (&[(0.0, 0.0), (2.0, 0.0)], worst, 1.0),
         (&[(0.0, 1.0), (-0.8, -0.6), (0.8, -0.6)], worst, 1.0),

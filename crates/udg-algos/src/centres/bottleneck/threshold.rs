@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
+use crate::centres::Problem;
 use crate::centres::distances::{Distances, Scratch, Space};
-use crate::centres::{Problem, Sites};
 use crate::{Control, Node};
 
 /// The outcome of the test of one threshold.
@@ -65,12 +65,7 @@ impl<'a> Threshold<'a> {
                 let shared: Vec<_> =
                     sites.iter().map(|&site| points.sites[site as usize]).collect();
                 let index = points.index_of(&shared);
-                let is_a_site = self.problem().sites == Sites::Nodes;
-                let shares = |&other: &Node| {
-                    let there = points.nodes[other as usize];
-                    is_a_site && points.between(own, there) <= limit
-                        || index.nearest(there).is_some_and(|hit| hit.1 <= direct)
-                };
+                let shares = |&other: &Node| index.has_within(points.nodes[other as usize], direct);
                 near.into_par_iter().with_min_len(1024).filter(shares).collect()
             }
             Space::Network(routes) => {
@@ -94,7 +89,7 @@ impl<'a> Threshold<'a> {
 
     /// The whole closed neighbourhood of `node` in G².
     pub(super) fn square_around(&mut self, node: Node) -> Option<Vec<Node>> {
-        let sites = self.sites_beside(node);
+        let sites = self.distances.sites_within(node, self.threshold, &mut self.scratch);
         self.within_two(node, &sites, |_| true)
     }
 }

@@ -65,6 +65,12 @@ impl Batch {
         worths
     }
 
+    /// The sites that reach the dearest node of site `lane`, as of the last [`worths`](Self::worths).
+    pub(super) fn rivals(&self, lane: usize) -> u64 {
+        let mut reaches = self.entries.iter().map(|&(_, reach)| reach);
+        reaches.find(|reach| reach >> lane & 1 == 1).unwrap_or(0)
+    }
+
     /// Raises each node's entry of `highest` to the greatest of `values` among its sites.
     pub(super) fn spread(&self, values: &[f64], highest: &mut [f64]) {
         let mut order: Vec<usize> = (0..values.len()).collect();

@@ -24,6 +24,8 @@ const MOMENTUM: f32 = 0.85;
 const USE_AT_COST: f32 = 0.1;
 /// A site that is used less than this leaves the pool.
 const IDLE: f32 = 1e-3;
+/// A site that is worth so many times its cost.
+const MUCH_NEEDED: f64 = 1.5;
 /// Covers the rounding in sums of prices.
 const SAFETY: f64 = 1e-9;
 
@@ -193,10 +195,18 @@ impl<'a> Ascent<'a> {
                 *ratio = if is_paid { 0.0 } else { *ratio * self.unit / book.cost(site) };
             }
             batch.spread(&ratios, &mut scales);
-            let outside =
-                (0..ratios.len()).filter(|&lane| pooled[batch.sites[lane] as usize].is_none());
-            let best = outside.max_by(|&a, &b| ratios[a].total_cmp(&ratios[b]));
-            entrants.extend(best.map(|lane| (ratios[lane], index, lane)));
+            let mut outside: Vec<usize> = (0..ratios.len()).collect();
+            outside.retain(|&lane| pooled[batch.sites[lane] as usize].is_none());
+            outside.sort_by(|&a, &b| ratios[b].total_cmp(&ratios[a]));
+            // Besides its best site, a batch sends those that are much needed for other nodes.
+            let mut represented = 0;
+            for lane in outside {
+                if represented == 0 || (represented >> lane & 1 == 0 && ratios[lane] > MUCH_NEEDED)
+                {
+                    entrants.push((ratios[lane], index, lane));
+                    represented |= batch.rivals(lane);
+                }
+            }
         }
         let prices: Vec<f64> = self
             .prices

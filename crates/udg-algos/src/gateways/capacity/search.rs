@@ -11,7 +11,7 @@ use crate::Control;
 /// The most clusters that slack is drawn from at once.
 const WIDEST: usize = 300;
 /// Rounds without gain after which a cluster is let be.
-const PATIENCE: usize = 2;
+const PATIENCE: usize = 3;
 /// Failures in a row after which a gateway is added, to give the others room to move.
 const FAILURES_BEFORE_SPLIT: usize = 6;
 /// How much less often a gateway is tried whose group has as few as it is likely to get.
@@ -103,7 +103,7 @@ impl<'a> Search<'a> {
 
     /// Whether the next [`step`](Self::step) may raise the cost.
     pub(super) fn is_stuck(&self) -> bool {
-        self.failures >= FAILURES_BEFORE_SPLIT.max(self.partition.clusters.len() / 30)
+        self.failures >= FAILURES_BEFORE_SPLIT.max(self.partition.clusters.len() / 3)
     }
 
     /// Tries to close one gateway, or adds one if the search is stuck at no more than `best` cost.
@@ -149,7 +149,7 @@ impl<'a> Search<'a> {
             let load = (cluster.members.len() + book.capacity / 4 + 1) as f64;
             let group = node.map(|&node| self.groups.label(node));
             let is_at_mark = group.is_some_and(|group| spent[group] <= self.groups.marks[group]);
-            let odds = (1.0 + grudge) * if is_at_mark { AT_MARK } else { 1.0 };
+            let odds = (1.0 + grudge).powi(4) * if is_at_mark { AT_MARK } else { 1.0 };
             Some((load / cost * odds * (1.0 + 0.3 * self.mover.rng.f64()), index))
         });
         weighed.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, index)| index)
@@ -203,7 +203,9 @@ impl<'a> Search<'a> {
             let index = order[next].0;
             for other in self.neighbours(index) {
                 let rank = *self.ranks[other].get_or_insert_with(|| {
-                    gathered += self.partition.slack(other);
+                    // A gateway of few nodes is mostly there for its reach, and cannot take many more.
+                    let load = self.partition.clusters[other].members.len();
+                    gathered += self.partition.slack(other).min(load);
                     order.push((other, Vec::new()));
                     order.len() - 1
                 });

@@ -3,6 +3,7 @@
 mod bench;
 mod browser;
 mod datasets;
+mod experiment;
 mod gis;
 mod install;
 mod python;
@@ -53,6 +54,8 @@ enum Task {
     Bench(bench::Args),
     #[command(hide = true)]
     TimeLinking(bench::LinkArgs),
+    /// Repeat the paper's experiments on forwarding sets, for docs/relays.md
+    Experiment(experiment::Args),
 }
 
 fn main() -> Result<()> {
@@ -79,5 +82,6 @@ fn main() -> Result<()> {
         Task::InstallCheck(args) => install::run(args),
         Task::Bench(args) => bench::run(args),
         Task::TimeLinking(args) => bench::time_linking(args),
+        Task::Experiment(args) => experiment::run(args),
     }
 }

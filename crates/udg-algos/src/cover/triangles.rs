@@ -8,7 +8,7 @@ use udg_lp::rounding::round_intervals;
 use super::incidence::Incidence;
 use super::tiling::Tile;
 use super::{Plan, Problem};
-use crate::{Control, Coords, Error, Graph, Guarantee, Point, Solution};
+use crate::{Control, Coords, Error, Graph, Guarantee, LinkRule, Network, Point, Solution};
 
 /// The most triangles whose insides one disc meets.
 const MOST_TILES: usize = 18;
@@ -80,14 +80,22 @@ pub fn triangles(problem: &Problem, control: &Control) -> Result<Solution<Plan>,
     Ok(problem.at_sites(chosen)?.with_guarantee(guarantee))
 }
 
+/// One disc to a triangle is within the factor while a disc meets no more than 108 of them, so the
+/// plane may be stretched a good deal.
 fn with_free_discs(problem: &Problem) -> Result<Solution<Plan>, Error> {
-    let tiled = Tiled::new(problem, vec![0; problem.points.len()]);
-    let solution = problem.around_groups(&tiled.members)?;
-    let is_near = |point: &Point| point.coords.norm() * problem.rule.reach() <= HEMISPHERE;
-    if problem.rule.coords() == Coords::LonLat && !tiled.positions.iter().all(is_near) {
-        return Ok(solution);
+    let Problem { points, rule, .. } = *problem;
+    let is_near = |point: &Point| point.coords.norm() * rule.reach() <= HEMISPHERE;
+    let fits =
+        |tiled: &Tiled| rule.coords() == Coords::Planar || tiled.positions.iter().all(is_near);
+    let mut tiled = Tiled::new(problem, vec![0; points.len()]);
+    if !fits(&tiled) {
+        let share_a_disc = LinkRule::new(rule.coords(), 2.0 * rule.reach())?;
+        let network = Network::from_points(points.to_vec(), share_a_disc)?;
+        tiled = Tiled::new(problem, firsts(network.graph()));
     }
-    Ok(solution.with_guarantee(Guarantee::repaired((TILE_FACTOR * MOST_TILES) as f64, 0.0, SOURCE)))
+    let solution = problem.around_groups(&tiled.members)?;
+    let guarantee = Guarantee::repaired((TILE_FACTOR * MOST_TILES) as f64, 0.0, SOURCE);
+    Ok(if fits(&tiled) { solution.with_guarantee(guarantee) } else { solution })
 }
 
 /// For each point, the first point that a chain of discs joins it to. No disc serves two such
@@ -98,8 +106,13 @@ fn anchors(problem: &Problem, incidence: &Incidence) -> Result<Vec<u32>, Error> 
     }
     let chains = incidence.covered.iter().flat_map(|points| points.windows(2));
     let graph = Graph::from_edges(problem.points.len(), chains.map(|pair| (pair[0], pair[1])))?;
-    let groups = Components::new(&graph);
-    Ok(graph.nodes().map(|point| groups.members(groups.label(point))[0]).collect())
+    Ok(firsts(&graph))
+}
+
+/// The first node of each node's component.
+fn firsts(graph: &Graph) -> Vec<u32> {
+    let groups = Components::new(graph);
+    graph.nodes().map(|point| groups.members(groups.label(point))[0]).collect()
 }
 
 /// The points in the plane of their anchor, in units of the range, and sorted into triangles.

@@ -177,6 +177,17 @@ fn on_the_earth_plans_are_valid_and_earn_what_they_claim() {
 }
 
 #[test]
+fn a_worldwide_file_keeps_the_tilings_factor() {
+    let points = [(0.0, 0.0), (0.001, 0.0), (180.0, 0.0), (-179.999, 0.0), (30.0, -90.0)];
+    let points = points.map(|(lon, lat)| Point::new(lon, lat));
+    let free = Problem::new(&points, LinkRule::new(Coords::LonLat, 200.0).unwrap());
+    for problem in [free, free.with_sites(&points)] {
+        let guarantee = solve(cover::triangles, &problem, 3.0).guarantee.unwrap();
+        assert_eq!(guarantee.worst_allowed(1.0), Some(108.0));
+    }
+}
+
+#[test]
 fn points_out_of_reach_are_named_with_the_range_that_they_need() {
     let points = [3.0, 0.5, 2.0].map(|x| Point::new(x, 0.0));
     let sites = [Point::origin()];

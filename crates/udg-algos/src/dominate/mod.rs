@@ -21,5 +21,4 @@ pub use greedy::greedy;
 pub use plan::Plan;
 pub use problem::Problem;
 pub use squares::squares;
-#[allow(unused_imports)]
-pub(crate) use squares::{Candidate, SquareCover, cover_square};
+pub(crate) use squares::{Candidate, cover_square};

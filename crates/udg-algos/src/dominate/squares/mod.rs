@@ -7,7 +7,8 @@ use std::f64::consts::SQRT_2;
 
 use rayon::prelude::*;
 
-pub(crate) use self::one::{Candidate, SquareCover, cover_square};
+use self::one::SquareCover;
+pub(crate) use self::one::{Candidate, cover_square};
 use super::grid::{FlatNetwork, dominators_of, finish};
 use super::{Plan, Problem};
 use crate::{Control, Error, Node, Point, Solution};

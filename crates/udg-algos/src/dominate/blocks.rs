@@ -68,7 +68,7 @@ pub fn blocks(problem: &Problem, shifts: u32, control: &Control) -> Result<Solut
         gaps += own_gaps.iter().sum::<f64>();
     }
     let (_, chosen) = best.ok_or(Error::Stopped)?;
-    let source = format!("exact blocks, the best of {tried} shifts");
+    let source = format!("shifted exact blocks, t = {tried}");
     Ok(finish(problem, chosen, (1.0 + 3.0 / tried, gaps / tried), &source))
 }
 

@@ -17,7 +17,7 @@ use crate::{Control, Error, Point, Solution};
 /// whether any disc below covers a point. A tree over the ordered points has a farthest-site
 /// diagram at each branch, which tells whether a disc covers all points below. For n neighbours
 /// and two-hop nodes that takes O(n log² n) expected time and O(n log n) space. The factor is
-/// **3**. Plain scans are faster up to some ten thousand neighbours.
+/// **3**. Its constant is large: on uniform input, scans are still faster at 100,000 neighbours.
 ///
 /// The paper walks up from two leaves, which fails for a range of one point or none; here ranges
 /// are split from the root down. A diagram is built when it is first asked.

@@ -28,8 +28,8 @@ pub fn seconds() -> f64 {
     START.elapsed().as_micros() as f64 / 1e6
 }
 
-/// About what it takes to store one node of a plan, and again to write it to each file.
-const WRITING_SECONDS_PER_NODE: f64 = 0.7e-6;
+/// About what it takes to store one node of a plan and print it.
+const STORING_SECONDS_PER_NODE: f64 = 1.4e-6;
 
 impl SharedArgs {
     /// Sizes the thread pool. Must come before any parallel work.
@@ -129,7 +129,7 @@ impl<'a> Run<'a> {
     /// What is left of the limit after reading, less the time to write. `None` for no limit.
     fn time_to_solve(&self, node_count: usize) -> Option<Duration> {
         let writing =
-            WRITING_SECONDS_PER_NODE * (node_count * (2 + self.args.outputs.len())) as f64;
+            (STORING_SECONDS_PER_NODE + self.outputs.seconds_per_node()) * node_count as f64;
         let left = (self.args.time_limit - seconds()).max(0.0);
         Duration::try_from_secs_f64(left - writing.min(left / 2.0)).ok()
     }

@@ -55,6 +55,18 @@ impl Outputs {
         }
     }
 
+    /// About what writing will take, so that the solver can leave time for it.
+    pub fn seconds_per_node(&self) -> f64 {
+        let of = |target: &Target| match target.format {
+            Format::Json => 0.5e-6,
+            Format::Svg | Format::Html => 1e-6,
+            Format::Csv => 1.5e-6,
+            Format::GeoJson => 2e-6,
+            Format::Kml => 3.5e-6,
+        };
+        self.targets.iter().map(of).sum()
+    }
+
     pub fn write(&self, plan: &Plan) -> Result<(), Error> {
         self.check_coords(plan.network.coords)?;
         self.write_with(|format, out| format.write(plan, out))

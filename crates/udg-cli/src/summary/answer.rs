@@ -21,10 +21,13 @@ impl Answer {
         let bound = plan.lower_bound.map(|bound| bound.0);
         let (verdict, grounds) = match (plan.status, bound) {
             (Status::Optimal, _) => ("Proved optimal".into(), impossible(plan, objective)),
-            (Status::Feasible, Some(bound)) if bound > 0.0 => (
-                format!("At most {} above the optimum", percent(objective / bound - 1.0)),
-                impossible(plan, bound),
-            ),
+            (Status::Feasible, Some(bound)) if bound > 0.0 => {
+                let distance = match objective / bound {
+                    ratio @ ..2.0 => format!("{} above", percent(ratio - 1.0)),
+                    ratio => format!("{} times", amount((ratio * 10.0).ceil() / 10.0)),
+                };
+                (format!("At most {distance} the optimum"), impossible(plan, bound))
+            }
             (Status::Feasible, _) => {
                 let grounds = plan.guarantee.as_deref().unwrap_or("there is no lower bound");
                 ("Not proved optimal".into(), grounds.into())

@@ -3,7 +3,8 @@
 const ROWS_AT_A_TIME = 100;
 const MOST_MATCHES = 8;
 const MOST_CHIPS = 40;
-const POSITION_TITLES = ["x", "y", "longitude", "latitude"];
+// The map shows where a site is, so the table leaves that to the chosen site's facts.
+const POSITION_TITLES = ["x", "y", "longitude", "latitude", "on node"];
 
 const table = { order: [...sites.id.keys()], shown: ROWS_AT_A_TIME };
 const tableColumns = sites.columns.filter((column) => !POSITION_TITLES.includes(column.title));

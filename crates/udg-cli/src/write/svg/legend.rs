@@ -98,7 +98,7 @@ fn key_rows(map: &Map) -> Vec<(Symbol, String)> {
     } else {
         format!("from a node towards its {noun}")
     };
-    let standing_in = format!("{} that share nodes; each node has {copies}", sites_noun(plan));
+    let standing_in = format!("{} that back each other up; a node has {copies}", sites_noun(plan));
     let rows = [
         (new > 0, Symbol::Marker(Marker::Site), counted_sites(plan, new)),
         (map.routes.source.is_some(), Symbol::Marker(Marker::Site), "the source".into()),

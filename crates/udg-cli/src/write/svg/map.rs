@@ -22,8 +22,7 @@ const SHORTEST: f64 = 260.0;
 const MOST_DETAILED_NODES: usize = 50_000;
 const MOST_LABELS: usize = 120;
 const LONGEST_LABEL: usize = 18;
-pub const BACKUP_STYLE: &str =
-    r##"fill="none" stroke="#1c2430" stroke-opacity=".55" stroke-dasharray="5 4""##;
+pub const BACKUP_STYLE: &str = r##"fill="none" stroke="#1c2430" stroke-opacity=".8" stroke-width="1.4" stroke-dasharray="5 4""##;
 
 pub struct Map<'a> {
     pub routes: Routes<'a>,

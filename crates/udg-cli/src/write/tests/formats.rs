@@ -6,7 +6,8 @@ use serde_json::Value;
 use udg_geom::{Coords, Point};
 
 use super::random_plan;
-use crate::plan::{CoordsName, Plan};
+use crate::plan::{CoordsName, Number, Plan, Site};
+use crate::summary::{self, answer::Answer};
 use crate::write::routes::cut_at_date_line;
 use crate::write::view::View;
 use crate::write::{Escaped, Format};
@@ -198,4 +199,25 @@ fn a_town_is_drawn_to_scale_anywhere_on_earth() {
 #[test]
 fn characters_that_xml_cannot_hold_are_replaced() {
     assert_eq!(Escaped("a\0\u{ffff}\t<").to_string(), "a\u{fffd}\u{fffd}&#9;&lt;");
+}
+
+#[test]
+fn the_summary_says_how_far_from_optimal_a_plan_can_be() {
+    let verdict = |objective, bound: Option<f64>| {
+        let (objective, lower_bound) = (Number(objective), bound.map(Number));
+        Answer::of(&Plan { objective, lower_bound, ..random_plan(0, CoordsName::Planar) }).verdict
+    };
+    assert_eq!(verdict(21.0, Some(20.0)), "At most 5% above the optimum");
+    assert_eq!(verdict(10.0, Some(3.0)), "At most 3.4 times the optimum");
+    assert_eq!([verdict(10.0, Some(0.0)), verdict(10.0, None)], ["Not proved optimal"; 2]);
+}
+
+#[test]
+fn the_summary_cuts_a_long_table_and_spells_out_escapes() {
+    let mut plan = random_plan(0, CoordsName::Planar);
+    let site = |load| Site { id: format!("\x1b[2J{load}"), load, ..Site::default() };
+    plan.sites = (0..100).map(site).collect();
+    let text = summary::render(&plan, &summary::Notes::default(), false);
+    assert!(text.contains(r"\u{1b}[2J99") && text.contains("and 85 more"), "{text}");
+    assert!(!text.contains('\x1b') && !text.contains("[2J84"));
 }

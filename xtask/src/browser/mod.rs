@@ -17,6 +17,7 @@ use crate::udg::{Profile, Udg};
 const DESKTOP: (u32, u32) = (1440, 900);
 const PHONE: (u32, u32) = (390, 844);
 const TILE_SERVER: &str = "https://tile.openstreetmap.org";
+const SITE: &str = "{site: nodes.site[0]}";
 const CARD: &str = "byId('selection').innerText";
 
 pub fn run() -> Result<()> {
@@ -97,8 +98,9 @@ impl Visit {
         let route = "routeOf(state.chosen.node)";
         self.browser.expect(&format!("{route}.length === nodes.hops[state.chosen.node] + 1"))?;
         self.browser.expect(&format!("{route}.every((step) => {CARD}.includes(idOf(step)))"))?;
-        self.browser.drag(&format!("[{}]", spot("{site: 0}")))?;
-        self.browser.expect("document.querySelector('tr.chosen').site === 0")?;
+        self.browser.drag(&format!("[{}]", spot(SITE)))?;
+        self.browser
+            .expect(&format!("document.querySelector('tr.chosen').site === ({SITE}).site"))?;
         let load = "nodesOf(state.chosen).length";
         self.browser.expect(&format!("{CARD}.includes({load}.toLocaleString('en'))"))?;
         self.shoot("gateway")?;
@@ -134,7 +136,8 @@ impl Visit {
 
     fn constraints(&mut self) -> Result<()> {
         self.browser.expect("/kept gateway[^]*left out/.test(byId('key').innerText)")?;
-        self.search("stray")?;
+        let left_out = self.browser.evaluate("nodes.id[nodes.left_out[0]]")?;
+        self.search(left_out.as_str().context("no node is left out")?)?;
         self.browser.expect(&format!("{CARD}.includes('left out')"))?;
         self.browser.evaluate("byId('search').value = ''")?;
         let served = self.browser.evaluate("nodes.id[nodes.hops.indexOf(5)]")?;
@@ -146,9 +149,9 @@ impl Visit {
     fn phone(&mut self) -> Result<()> {
         self.browser.expect(&format!("document.documentElement.scrollWidth <= {}", PHONE.0))?;
         self.shoot("phone")?;
-        let site = self.browser.evaluate(&spot("{site: 0}"))?;
+        let site = self.browser.evaluate(&spot(SITE))?;
         self.touch(&[json!([{"x": site[0], "y": site[1]}])])?;
-        self.browser.expect("state.chosen.site === 0")?;
+        self.browser.expect(&format!("state.chosen.site === ({SITE}).site"))?;
         self.browser.evaluate("window.before = camera.zoom")?;
         let fingers = |apart: u32| json!([{"id": 0, "x": 195 - apart, "y": 420}, {"id": 1, "x": 195 + apart, "y": 420}]);
         self.touch(&[30, 45, 60].map(fingers))?;

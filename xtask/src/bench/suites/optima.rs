@@ -152,6 +152,7 @@ fn summary(group: &Group, rows: usize, trials: &[Trial]) -> Vec<String> {
         Target::Within(share) => (format!("within {}", percent(share)), excess <= share),
     };
     let is_met = is_met && count(|trial| trial.has_false_bound()) == 0;
+    let scope = if all == rows { "" } else { " on these rows" };
     vec![
         group.name.into(),
         if all == rows { rows.to_string() } else { format!("{all} of {rows}") },
@@ -162,7 +163,7 @@ fn summary(group: &Group, rows: usize, trials: &[Trial]) -> Vec<String> {
         seconds(trials.iter().map(|trial| trial.run.seconds).sum::<f64>() / all as f64),
         seconds(most(|trial| trial.run.seconds)),
         format!("{megabytes:.0}"),
-        if target.is_empty() { target } else { format!("{target}: {}", verdict(is_met)) },
+        if target.is_empty() { target } else { format!("{target}: {}{scope}", verdict(is_met)) },
     ]
 }
 

@@ -87,7 +87,7 @@ fn figures(runs: &[Option<&Measurement>], autos: &[Option<&Measurement>]) -> Opt
     let worst = ratios.iter().copied().reduce(f64::max)?;
     let at_most = if pairs.iter().all(|(_, auto)| auto.is_proved) { "" } else { "≤ " };
     Some([
-        format!("{} of {}", pairs.len(), runs.len()),
+        format!("{} of {}", pairs.len(), runs.iter().flatten().count()),
         format!("{at_most}{:.3}", ratios.iter().sum::<f64>() / ratios.len() as f64),
         format!("{at_most}{worst:.3}"),
         seconds(pairs.iter().map(|(run, _)| run.seconds).sum::<f64>() / pairs.len() as f64),

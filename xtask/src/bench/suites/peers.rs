@@ -118,14 +118,13 @@ impl Duel<'_> {
     }
 }
 
-fn losses(duels: &[Duel]) -> String {
+fn losses(duels: &[Duel]) -> Option<String> {
+    duels.first()?;
     let lost = duels.iter().filter(|duel| !duel.losses().is_empty());
     let lost: Vec<_> =
         lost.map(|duel| format!("{}: {}", duel.name(), duel.losses().join(", "))).collect();
-    format!(
-        "- Rows that udg loses: {}.",
-        if lost.is_empty() { "none".into() } else { lost.join("; ") }
-    )
+    let lost = if lost.is_empty() { "none".into() } else { lost.join("; ") };
+    Some(format!("- Rows that udg loses: {lost}."))
 }
 
 /// How the answers stand against the optima on record.
@@ -223,12 +222,8 @@ fn comparison(lab: &Lab, name: &str, questions: &[Question]) -> Section {
         answers.extend(ours.map(|ours| (question, ours)));
         duels.extend(duel);
     }
-    let notes = [
-        agreement(&answers),
-        speed_ups(&duels, is_gateways),
-        second_core(&gains),
-        Some(losses(&duels)),
-    ];
+    let notes =
+        [agreement(&answers), speed_ups(&duels, is_gateways), second_core(&gains), losses(&duels)];
     lab.section(name, table.with(notes.into_iter().flatten()))
 }
 
@@ -278,7 +273,7 @@ fn beside_libraries(lab: &Lab, name: &str, questions: &[Question]) -> Section {
         );
         duels.extend(ours.zip(theirs).map(|(ours, theirs)| Duel { question, ours, theirs }));
     }
-    lab.section(name, table.with([losses(&duels)]))
+    lab.section(name, table.with(losses(&duels)))
 }
 
 pub fn libraries(lab: &Lab) -> Vec<Section> {

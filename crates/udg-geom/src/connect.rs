@@ -1,5 +1,7 @@
 //! The range at which a point set becomes connected.
 
+use rayon::prelude::*;
+
 use crate::coords::{Spatial, squared_chord};
 use crate::{Coords, Error, Point};
 
@@ -25,50 +27,83 @@ pub fn connecting_range(coords: Coords, points: &[Point]) -> Result<f64, Error> 
     coords.validate(points)?;
     let mut tree = Tree::new(coords, points);
     let count = points.len();
-    let mut leaders: Vec<usize> = (0..count).collect();
-    let mut edges: Vec<Edge> = Vec::new();
-    // No point outside its own component is nearer to each point than this.
-    let mut clearance = vec![0.0; count];
-    // The squared length of the longest edge so far. Any shorter edge is as good as the shortest.
-    let mut longest = 0.0;
-    while edges.len() + 1 < count {
-        let labels: Vec<usize> = (0..count).map(|slot| find(&mut leaders, slot)).collect();
-        tree.relabel(ROOT, 0, count, &labels);
-        let mut best = vec![Edge { squared: f64::INFINITY, ends: (0, 0) }; count];
-        for (slot, &label) in labels.iter().enumerate() {
-            let edge = &mut best[label];
-            if edge.squared > longest && clearance[slot] < edge.squared {
-                tree.search(
-                    ROOT,
-                    0,
-                    count,
-                    &Query { slot, labels: &labels, enough: longest },
-                    edge,
-                );
-                clearance[slot] = if edge.squared > longest { edge.squared } else { 0.0 };
-            }
-        }
-        for edge in best.into_iter().filter(|edge| edge.squared.is_finite()) {
-            let (a, b) = (find(&mut leaders, edge.ends.0), find(&mut leaders, edge.ends.1));
-            if a != b {
-                leaders[a.max(b)] = a.min(b);
-                longest = edge.squared.max(longest);
-                edges.push(edge);
-            }
+    let mut forest = Forest { leaders: (0..count).collect(), edges: Vec::new(), longest: 0.0 };
+
+    // A few nearest neighbours show a length that will be needed anyway, and most points have one
+    // that near among the next few in the tree's order.
+    let labels = forest.labels();
+    for slot in (0..count).step_by(SCOUT_SPACING) {
+        let mut edge = Edge::NONE;
+        let query = Query { slot, labels: &labels, enough: forest.longest };
+        tree.search(ROOT, 0, count, &query, &mut edge);
+        forest.join(edge);
+    }
+    for (a, b) in (0..count).flat_map(|b| (b.saturating_sub(LEAF_SIZE)..b).map(move |a| (a, b))) {
+        let squared = squared_chord(&tree.points[a].0, &tree.points[b].0);
+        if squared <= forest.longest {
+            forest.join(Edge { squared, ends: (a, b) });
         }
     }
-    // A geodesic is at most π/2 times its chord, so shorter chords cannot give the longest.
-    let contenders = edges.iter().filter(|edge| 2.5 * edge.squared >= longest);
+
+    while forest.edges.len() + 1 < count {
+        let labels = forest.labels();
+        tree.relabel(ROOT, 0, count, &labels);
+        for edge in tree.ways_out(&labels, forest.longest) {
+            forest.join(edge);
+        }
+    }
+    // Geodesics rise with their chords, but for the Earth's flattening.
+    let contenders = forest.edges.par_iter().filter(|edge| edge.squared >= 0.97 * forest.longest);
     let point = |slot: usize| points[tree.points[slot].1];
-    Ok(contenders
-        .map(|edge| coords.distance(point(edge.ends.0), point(edge.ends.1)))
-        .fold(0.0, f64::max))
+    let lengths = contenders.map(|edge| coords.distance(point(edge.ends.0), point(edge.ends.1)));
+    Ok(lengths.reduce(|| 0.0, f64::max))
+}
+
+/// Part of a spanning tree whose longest edge is as short as can be.
+struct Forest {
+    leaders: Vec<usize>,
+    edges: Vec<Edge>,
+    /// The squared length of the longest edge. Any shorter edge is as good as the shortest.
+    longest: f64,
+}
+
+impl Forest {
+    fn leader(&mut self, mut slot: usize) -> usize {
+        while self.leaders[slot] != slot {
+            self.leaders[slot] = self.leaders[self.leaders[slot]];
+            slot = self.leaders[slot];
+        }
+        slot
+    }
+
+    fn join(&mut self, edge: Edge) {
+        let (a, b) = (self.leader(edge.ends.0), self.leader(edge.ends.1));
+        if a != b {
+            self.leaders[a.max(b)] = a.min(b);
+            self.longest = self.longest.max(edge.squared);
+            self.edges.push(edge);
+        }
+    }
+
+    /// Each point's component, numbered from 0.
+    fn labels(&self) -> Vec<usize> {
+        let (mut labels, mut count) = (Vec::with_capacity(self.leaders.len()), 0);
+        for (slot, &leader) in self.leaders.iter().enumerate() {
+            labels.push(if leader == slot { count } else { labels[leader] });
+            count += usize::from(leader == slot);
+        }
+        labels
+    }
 }
 
 #[derive(Clone, Copy)]
 struct Edge {
     squared: f64,
     ends: (usize, usize),
+}
+
+impl Edge {
+    const NONE: Self = Self { squared: f64::INFINITY, ends: (0, 0) };
 }
 
 struct Query<'a> {
@@ -80,6 +115,7 @@ struct Query<'a> {
 
 const ROOT: usize = 1;
 const LEAF_SIZE: usize = 12;
+const SCOUT_SPACING: usize = 16;
 
 /// A k-d tree that knows which of its boxes lie wholly in one component. Box i halves its run of
 /// points into boxes 2i and 2i + 1.
@@ -92,32 +128,42 @@ struct Tree {
 impl Tree {
     fn new(coords: Coords, points: &[Point]) -> Self {
         let boxes = 2 * points.len().div_ceil(LEAF_SIZE).next_power_of_two();
-        let mut tree = Self {
-            points: points.iter().map(|&point| coords.embed(point)).zip(0..).collect(),
-            bounds: vec![Default::default(); boxes],
-            labels: vec![None; boxes],
-        };
-        tree.split(ROOT, 0, points.len());
+        let mut points: Vec<_> = points
+            .par_iter()
+            .enumerate()
+            .map(|(index, &point)| (coords.embed(point), index))
+            .collect();
+        arrange(&mut points);
+        let mut tree =
+            Self { points, bounds: vec![Default::default(); boxes], labels: vec![None; boxes] };
+        tree.measure(ROOT, 0, tree.points.len());
         tree
     }
 
-    fn split(&mut self, index: usize, start: usize, end: usize) {
-        let run = &mut self.points[start..end];
-        let (mut low, mut high) = ([f64::INFINITY; 3], [f64::NEG_INFINITY; 3]);
-        for (position, _) in &*run {
-            low = std::array::from_fn(|axis| low[axis].min(position[axis]));
-            high = std::array::from_fn(|axis| high[axis].max(position[axis]));
+    fn measure(&mut self, index: usize, start: usize, end: usize) -> [Spatial; 2] {
+        self.bounds[index] = if end - start > LEAF_SIZE {
+            let left = self.measure(2 * index, start, start.midpoint(end));
+            let right = self.measure(2 * index + 1, start.midpoint(end), end);
+            bounds_of(left.into_iter().chain(right))
+        } else {
+            bounds_of(self.points[start..end].iter().map(|point| point.0))
+        };
+        self.bounds[index]
+    }
+
+    /// For each component but the largest, the shortest edge to another, or one short `enough`.
+    fn ways_out(&self, labels: &[usize], enough: f64) -> Vec<Edge> {
+        let mut sizes = vec![0; labels.iter().max().map_or(0, |last| last + 1)];
+        labels.iter().for_each(|&label| sizes[label] += 1);
+        let largest = (0..sizes.len()).max_by_key(|&label| sizes[label]);
+        let mut best = vec![Edge::NONE; sizes.len()];
+        for (slot, &label) in labels.iter().enumerate() {
+            if Some(label) != largest && best[label].squared > enough {
+                let query = Query { slot, labels, enough };
+                self.search(ROOT, 0, labels.len(), &query, &mut best[label]);
+            }
         }
-        self.bounds[index] = [low, high];
-        if run.len() > LEAF_SIZE {
-            let extent = |axis: usize| high[axis] - low[axis];
-            let axis =
-                (1..3).fold(0, |best, axis| if extent(axis) > extent(best) { axis } else { best });
-            let middle = start.midpoint(end);
-            run.select_nth_unstable_by(middle - start, |a, b| a.0[axis].total_cmp(&b.0[axis]));
-            self.split(2 * index, start, middle);
-            self.split(2 * index + 1, middle, end);
-        }
+        best
     }
 
     fn relabel(
@@ -170,12 +216,29 @@ impl Tree {
     }
 }
 
-fn find(leaders: &mut [usize], mut slot: usize) -> usize {
-    while leaders[slot] != slot {
-        leaders[slot] = leaders[leaders[slot]];
-        slot = leaders[slot];
+/// Puts `run` in the tree's order, halving it across its widest side.
+fn arrange(run: &mut [(Spatial, usize)]) {
+    const ENOUGH_TO_MEASURE: usize = 32;
+    if run.len() > LEAF_SIZE {
+        let sample = run.iter().step_by(run.len().div_ceil(ENOUGH_TO_MEASURE));
+        let [low, high] = bounds_of(sample.map(|point| point.0));
+        let extent = |axis: usize| high[axis] - low[axis];
+        let axis =
+            (1..3).fold(0, |best, axis| if extent(axis) > extent(best) { axis } else { best });
+        let middle = run.len() / 2;
+        run.select_nth_unstable_by(middle, |a, b| a.0[axis].total_cmp(&b.0[axis]));
+        let (left, right) = run.split_at_mut(middle);
+        rayon::join(|| arrange(left), || arrange(right));
     }
-    slot
+}
+
+fn bounds_of(positions: impl Iterator<Item = Spatial>) -> [Spatial; 2] {
+    positions.fold([[f64::INFINITY; 3], [f64::NEG_INFINITY; 3]], |[low, high], position| {
+        [
+            std::array::from_fn(|axis| low[axis].min(position[axis])),
+            std::array::from_fn(|axis| high[axis].max(position[axis])),
+        ]
+    })
 }
 
 #[cfg(test)]

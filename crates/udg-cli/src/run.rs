@@ -93,13 +93,14 @@ impl<'a> Run<'a> {
         input: &Input,
         solver: impl FnOnce(&Control) -> Result<T, udg_algos::Error>,
     ) -> Result<T, Error> {
-        self.args.shared.warn(input.warnings());
-        self.warnings_shown = input.warnings().len();
-
         let mut control = Control::new().with_seed(self.args.seed);
         if let Some(time) = self.time_to_solve(input.node_count()) {
             control = control.with_time_limit(time);
         }
+        cancel_on_interrupt(control.clone());
+        self.args.shared.warn(input.warnings());
+        self.warnings_shown = input.warnings().len();
+
         let live_line = if self.args.shared.quiet { None } else { LiveLine::start() };
         if let Some(line) = &live_line {
             control = control.with_progress(line.listener());
@@ -112,7 +113,6 @@ impl<'a> Run<'a> {
                 }
             });
         }
-        cancel_on_interrupt(control.clone());
         solver(&control).map_err(|error| match error {
             udg_algos::Error::Stopped if control.is_cancelled() => {
                 Error::limit("interrupted before there was a plan")

@@ -83,6 +83,7 @@ pub fn pair(cell: &str) -> Option<([f64; 2], Notation)> {
     if let Some(point) = wkt_point(cell) {
         return Some(point);
     }
+    let cell = after_address(cell).unwrap_or(cell);
     let notation = if cell.starts_with('[') { Notation::Array } else { Notation::Plain };
     let inner = cell.trim_start_matches("geo:").trim_matches(['(', ')', '[', ']']).trim();
     let read = |first: &str, second: &str| {
@@ -121,6 +122,14 @@ pub fn pair(cell: &str) -> Option<([f64; 2], Notation)> {
         read(&inner[..at], inner[at..].trim_start_matches([',', ';']))
     };
     [";", ", ", " ", ","].iter().find_map(split_by).or_else(split_at_letter)
+}
+
+/// The end of `12 Main St (47.3, 8.5)`, as open data portals write it.
+fn after_address(cell: &str) -> Option<&str> {
+    let (_, inside) = cell.strip_suffix(')')?.rsplit_once('(')?;
+    let (first, second) = inside.split_once(',')?;
+    let is_decimal = |part: &str| part.contains('.') && part.trim().parse::<f64>().is_ok();
+    (is_decimal(first) && is_decimal(second)).then_some(inside)
 }
 
 /// Whether an EPSG code is that of a system in degrees.

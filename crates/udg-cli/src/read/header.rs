@@ -87,7 +87,9 @@ impl<'a> Layout<'a> {
             let has_name = |&column: &usize| !number::is_missing(cell(&layout.names, column));
             let is_header = |at: &Locator| {
                 let is_named = at.names.len() == 2 || names::is_pair(&at.names[0]);
-                (needs_no_name || is_named) && !at.reads(row) && at.columns().iter().all(has_name)
+                (needs_no_name || is_named)
+                    && !at.reads(row)
+                    && at.columns().iter().take(2).all(has_name)
             };
             if layout.locator.as_ref().is_some_and(is_header) {
                 found = Some(layout);

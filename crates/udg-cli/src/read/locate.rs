@@ -71,8 +71,10 @@ fn best(
 ) -> Result<Option<Locator>, Error> {
     let positions = |locator: &Locator| -> Vec<_> {
         let read = |row: &Vec<String>| locator.position(|column| cell(row, column)).ok();
-        let is_usable =
-            |&point: &Point| locator.coords.admits(point) || locator.coords.admits(point.yx());
+        let is_usable = |&point: &Point| {
+            let is_placeholder = locator.coords == Coords::LonLat && point == Point::origin();
+            !is_placeholder && (locator.coords.admits(point) || locator.coords.admits(point.yx()))
+        };
         sample.rows.iter().map(|row| read(row).filter(is_usable)).collect()
     };
     for tier in &tiers {

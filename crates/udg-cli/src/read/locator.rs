@@ -23,8 +23,11 @@ pub struct Locator {
 #[derive(Debug, Clone, Copy)]
 enum Shape {
     Two([usize; 2]),
-    /// Each is followed by a column of hemisphere letters.
-    TwoWithLetters([usize; 2]),
+    /// Angles that go on in the next columns, with minutes, seconds or a hemisphere.
+    Spread {
+        starts: [usize; 2],
+        width: usize,
+    },
     One {
         column: usize,
         y_first: bool,
@@ -35,16 +38,15 @@ impl Locator {
     /// Columns of x and y, whose names suggest a kind.
     pub fn two(sample: Sample, request: Request, columns: [usize; 2], suggested: Coords) -> Self {
         let coords = request.options.coords_or(suggested);
-        let letters_follow = |column: usize, letters: [&str; 2]| {
-            let mut cells = sample.values(column + 1).peekable();
-            cells.peek().is_some() && cells.all(|cell| letters.contains(&cell))
-        };
-        let has_letters = coords == Coords::LonLat
-            && letters_follow(columns[0], ["E", "W"])
-            && letters_follow(columns[1], ["N", "S"]);
+        let width = spread_width(sample, columns);
+        let is_spread = coords == Coords::LonLat && width > 1;
         let cells = columns.iter().flat_map(|&column| sample.values(column));
         Self {
-            shape: if has_letters { Shape::TwoWithLetters(columns) } else { Shape::Two(columns) },
+            shape: if is_spread {
+                Shape::Spread { starts: columns, width }
+            } else {
+                Shape::Two(columns)
+            },
             coords,
             decimal: request.options.decimal.or_else(|| number::decimal_of(cells)),
             names: columns.map(|column| sample.name(column)).into(),
@@ -104,7 +106,9 @@ impl Locator {
     pub fn columns(&self) -> Vec<usize> {
         match self.shape {
             Shape::Two([x, y]) => vec![x, y],
-            Shape::TwoWithLetters([x, y]) => vec![x, y, x + 1, y + 1],
+            Shape::Spread { starts: [x, y], width } => {
+                [x, y].into_iter().chain(x + 1..x + width).chain(y + 1..y + width).collect()
+            }
             Shape::One { column, .. } => vec![column],
         }
     }
@@ -128,12 +132,13 @@ impl Locator {
             Shape::Two([x, y]) => {
                 Ok(Point::new(self.coordinate(0, cell(x))?, self.coordinate(1, cell(y))?))
             }
-            Shape::TwoWithLetters([x, y]) => {
-                let signed = |axis, column: usize| {
-                    let value = self.coordinate(axis, cell(column))?;
-                    Ok(if matches!(cell(column + 1), "S" | "W") { -value.abs() } else { value })
+            Shape::Spread { starts, width } => {
+                let angle = |axis: usize| {
+                    let parts: Vec<_> = (starts[axis]..starts[axis] + width).map(&cell).collect();
+                    let joined = if parts[0].is_empty() { String::new() } else { parts.join(" ") };
+                    self.coordinate(axis, joined.trim())
                 };
-                Ok(Point::new(signed(0, x)?, signed(1, y)?))
+                Ok(Point::new(angle(0)?, angle(1)?))
             }
             Shape::One { column, y_first } => match degrees::pair(cell(column)) {
                 Some(([y, x], Notation::Plain | Notation::Array)) if y_first => {
@@ -166,6 +171,16 @@ impl Locator {
                 )))
             }
             Ok((value, _)) => Ok(value),
+            Err(_)
+                if self.coords == Coords::LonLat
+                    && cell.contains(char::is_numeric)
+                    && cell.ends_with('O') =>
+            {
+                Err(Problem::Unreadable.because(format!(
+                    "{name} is {}, but O is east in German and west in Spanish (write E or W)",
+                    quoted(cell)
+                )))
+            }
             Err(flaw) => {
                 let problem = match flaw {
                     Flaw::Missing => Problem::Missing,
@@ -182,4 +197,22 @@ impl Locator {
         let position = self.position(|column| cell(row, column));
         position.err().is_none_or(|unusable| unusable.problem == Problem::Doubtful)
     }
+}
+
+/// How many columns each of the two angles takes. What only one of them has is something else, such
+/// as the side of the road.
+fn spread_width(sample: Sample, starts: [usize; 2]) -> usize {
+    let mut width = 1;
+    for units in [["min", "minute", "minutes"], ["sec", "second", "seconds"]] {
+        let goes_on = |&start: &usize| {
+            let words = names::words(cell(sample.names, start + width));
+            words.iter().any(|word| units.contains(&word.as_str()))
+                && sample.mostly(start, |cell| cell.parse::<i32>().is_ok())
+        };
+        width += usize::from(starts.iter().all(goes_on));
+    }
+    let has_letters = |start: usize, letters: [&str; 2]| {
+        sample.mostly(start + width, |cell| letters.contains(&cell))
+    };
+    width + usize::from(has_letters(starts[0], ["E", "W"]) && has_letters(starts[1], ["N", "S"]))
 }

@@ -96,14 +96,17 @@ fn without_accent(letter: char) -> char {
     ACCENTED.chars().zip(PLAIN.chars()).find(|pair| pair.0 == letter).map_or(letter, |pair| pair.1)
 }
 
-/// The place of the word that is one of `usual`, perhaps with a filler glued on, as in `xcoord`.
+/// The place of the word that is one of `usual`, perhaps with another glued on, as in `xcoord`.
 fn place_of(words: &[String], usual: &[&str]) -> Option<usize> {
-    words.iter().position(|word| {
-        usual.iter().any(|name| {
-            let rest = word.strip_prefix(name).or_else(|| word.strip_suffix(name));
-            rest.is_some_and(|rest| rest.is_empty() || (rest.len() > 1 && FILLERS.contains(&rest)))
+    const OWNERS: [&str; 7] = ["node", "site", "pole", "sensor", "device", "station", "gateway"];
+    const UNMISTAKABLE: [&str; 4] = ["latitude", "longitude", "easting", "northing"];
+    let has = |word: &str, name: &str| {
+        word.strip_prefix(name).or_else(|| word.strip_suffix(name)).is_some_and(|rest| {
+            let is_known = FILLERS.contains(&rest) || OWNERS.contains(&rest);
+            rest.is_empty() || (rest.len() > 1 && is_known) || UNMISTAKABLE.contains(&name)
         })
-    })
+    };
+    words.iter().position(|word| usual.iter().any(|name| has(word, name)))
 }
 
 impl Vocabulary {
@@ -128,7 +131,9 @@ impl Vocabulary {
         if let Some((first, second)) =
             place_of(&words, self.first).zip(place_of(&words, self.second))
         {
-            return (first != second).then_some(second < first);
+            let word = &words[first];
+            let starts_with_second = self.second.iter().any(|name| word.starts_with(name));
+            return Some(second < first || (second == first && starts_with_second));
         }
         let is_glued = |front: &[&str], back: &[&str]| {
             let mut rests =

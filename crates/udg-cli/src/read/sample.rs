@@ -119,7 +119,7 @@ impl<'a> Sample<'a> {
         let free = (0..self.width()).filter(|column| !taken.contains(column));
         let candidates = free.filter_map(|column| {
             let is_label = || {
-                let counts = (self.names.is_empty() || self.names[0] == "#") && self.is_whole(0);
+                let counts = matches!(cell(self.names, 0), "" | "#") && self.is_whole(0);
                 column == 0 && (counts || !self.mostly(0, number::is_number))
             };
             let rank =

@@ -99,3 +99,29 @@ fn nodes_are_linked_across_the_date_line_and_the_pole() {
         assert_eq!(sandbox.plan("cover nodes.csv --range 60")["objective"], 1);
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn an_interrupt_ends_a_search_that_has_no_time_limit() {
+    use std::io::{BufRead, BufReader, Read};
+
+    let mut rng = fastrand::Rng::with_seed(1);
+    let rows = (0..5000).map(|_| format!("{},{}\n", rng.f64() * 40.0, rng.f64() * 40.0));
+    let sandbox = Sandbox::with("nodes.csv", format!("x,y\nNA,NA\n{}", rows.collect::<String>()));
+    let line = "cover nodes.csv --range 1 --sites nodes --time-limit inf -o plan.json";
+    let mut child = sandbox.command(line).spawn().unwrap();
+
+    // The warning about the skipped row comes just before the search.
+    let (mut stderr, mut messages) = (BufReader::new(child.stderr.take().unwrap()), String::new());
+    stderr.read_line(&mut messages).unwrap();
+    std::thread::sleep(std::time::Duration::from_millis(300));
+    let signal = format!("kill -INT {}", child.id());
+    std::process::Command::new("sh").args(["-c", &signal]).status().unwrap();
+    stderr.read_to_string(&mut messages).unwrap();
+
+    // On a very busy machine the signal can come before the first plan.
+    match child.wait().unwrap().code() {
+        Some(0) => drop(sandbox.run("verify nodes.csv plan.json").succeeds()),
+        status => assert!(status == Some(4) && messages.contains("interrupted"), "{messages}"),
+    }
+}

@@ -86,6 +86,8 @@ fn names_decide_the_kind() {
         "LONGITUD,LATITUD",
         "Long_,Lat_",
         "gps_lng,gps_lat",
+        "nodelon,nodelat",
+        "LAMPLONGITUDE,LAMPLATITUDE",
         "Länge,Breite",
         "Longitude (°E),Latitude (°N)",
         "decimalLongitude,decimalLatitude",
@@ -107,6 +109,7 @@ fn degrees_win_over_planar_columns_unless_they_are_empty_or_sizes() {
     assert_eq!(content.columns_used.unwrap(), "lon, lat; ids from id");
     assert_refused(&both, "--coords planar", 2, &["--x \"ED50_X\"", "--y \"ETRS_Y\""]);
     assert_town(town("id,lat,lon,x,y\n", "ID,,,X,Y\n"), "", Planar);
+    assert_town(town("id,lat,lon,x,y\n", "ID,0,0,X,Y\n"), "", Planar);
     assert_town(town("id,Länge,Breite,x,y\n", "ID,2,1,X,Y\n"), "", Planar);
 }
 
@@ -124,6 +127,7 @@ fn one_column_with_both_coordinates() {
         ("Location", "\"Y, X\""),
         ("GeoLocation", "\"(Y, X)\""),
         ("where", "Y X"),
+        ("Location 1", "\"12 Main St\nTown\n(Y, X)\""),
         ("lon_lat", "\"X,Y\""),
         ("coordinates", "\"[X, Y]\""),
         ("pos", "YN XE"),
@@ -143,6 +147,10 @@ fn hemispheres_minutes_and_seconds() {
     let quoted =
         "id,lat,lon\na,\"47°15'00\"\"N\",8°30'E\nb,N47 15.6,E 8 30 45\nc,47.275°,8:31:30\n";
     assert_clean(&assert_town(quoted, "", LonLat));
+    let spread = "id,lat_deg,lat_min,lat_sec,lon_deg,lon_min,lon_sec\n\
+                  a,47,15,0,8,30,0\nb,47,15,36,8,30,45\nc,47,16,30,8,31,30\n";
+    assert_clean(&assert_town(spread, "", LonLat));
+    assert_refused("lat,lon\n40.4 N,3.7 O\n", "", 2, &["row 2", "write E or W"]);
     let apart = read("lat,NS,lon,EW\n33.5,S,70.5,W\n", "");
     assert_eq!(positions(&apart).0, [(-70.5, -33.5)]);
     assert_eq!(positions(&read("33.5S,70.5W\n", "")), (vec![(-70.5, -33.5)], LonLat));

@@ -1,5 +1,4 @@
 //! The `udg` command.
-#![allow(dead_code, unused_imports, reason = "not every command is there yet")]
 
 mod args;
 mod commands;

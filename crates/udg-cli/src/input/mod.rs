@@ -15,8 +15,8 @@ pub use settings::InputSettings;
 use crate::args::InputArgs;
 use crate::error::Error;
 use crate::plan::{self, CoordsName, NetworkFacts, Skipped};
+pub use crate::read::Data;
 use crate::read::{self, Content, ReadOptions, Source, Want};
-pub use crate::read::{Costs, Data};
 use crate::terminal::quoted;
 
 /// A file that has been read. Everything is indexed by node, in the file's order, and stays so when

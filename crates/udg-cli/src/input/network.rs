@@ -1,6 +1,6 @@
 //! From nodes to a network: `--range`, `--links` and `--largest-component`.
 
-use udg_algos::{Coords, Graph, LinkRule, Network, Node};
+use udg_algos::{Coords, Graph, LinkRule, Network};
 use udg_graph::Components;
 
 use super::settings::MeasuredLinks;

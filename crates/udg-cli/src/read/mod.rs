@@ -35,7 +35,8 @@ mod text;
 mod tsplib;
 mod xml;
 
-pub use content::{Content, Costs, Data};
+use content::Costs;
+pub use content::{Content, Data};
 pub use links::{links, match_ids};
 pub use options::ReadOptions;
 pub use source::Source;

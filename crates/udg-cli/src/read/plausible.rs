@@ -39,7 +39,7 @@ pub fn warnings(points: &[Point], coords: Coords, label: impl Fn(usize) -> Strin
             if is_globe { is_near_origin(point) } else { is_far && *point == Point::origin() };
         if is_placeholder {
             at_origin.push(node);
-        } else if is_far && is_globe && spread.distance(point.yx()) <= spread.limit {
+        } else if is_far && is_globe && spread.is_near_once_swapped(*point, distance) {
             swapped.push(node);
         } else if is_far {
             far.push((node, distance));
@@ -96,6 +96,12 @@ impl Spread {
             _ => {}
         }
         spread
+    }
+
+    /// In a file of a whole continent, many a swapped position is within the limit by chance.
+    fn is_near_once_swapped(&self, point: Point, distance: f64) -> bool {
+        let limit = self.limit.min(distance / FAR_FACTOR);
+        self.coords.admits(point.yx()) && self.distance(point.yx()) <= limit
     }
 
     fn distance(&self, point: Point) -> f64 {

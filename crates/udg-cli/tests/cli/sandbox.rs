@@ -1,5 +1,4 @@
 //! A folder of a test's own, and runs of `udg` inside it.
-#![allow(dead_code, reason = "not every command is there yet")]
 
 use std::fs;
 use std::io::Write;

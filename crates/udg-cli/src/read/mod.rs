@@ -75,7 +75,7 @@ pub fn nodes(
     let has_odd_ids = || content.ids.iter().any(|id| !id.is_ascii());
     if let Some(encoding) = source.guessed_encoding().filter(|_| has_odd_ids()) {
         content.warnings.push(format!(
-            "the file is not UTF-8 and was read as {encoding}; if ids look wrong, save it as UTF-8"
+            "the file is not valid UTF-8, so {encoding} was guessed; if ids look wrong, save it again"
         ));
     }
     Ok(content)

@@ -27,9 +27,9 @@ pub fn decode(bytes: Vec<u8>) -> Result<Decoded, Error> {
         _ if head.starts_with(b"\0\0\xfe\xff") => utf32(&bytes, u32::from_be_bytes),
         Some(encoding) => encoding.decode(&bytes).0.into_owned(),
         None => String::from_utf8(bytes).unwrap_or_else(|error| {
-            let (start, bytes) = (error.utf8_error().valid_up_to(), error.as_bytes());
+            let bytes = error.as_bytes();
             let encoding = declared(bytes).unwrap_or_else(|| {
-                let guess = guess(&bytes[start.saturating_sub(HEAD)..]);
+                let guess = guess(bytes);
                 guessed_encoding = Some(guess.name());
                 guess
             });
@@ -98,6 +98,12 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let lines = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());
     let telling: Vec<u8> = lines.flatten().copied().take(ENOUGH).collect();
+    let chunks = || telling.utf8_chunks();
+    let sound = chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
+    // A few stray bytes should not garble every other letter of a UTF-8 file.
+    if sound >= 2 * chunks().filter(|chunk| !chunk.invalid().is_empty()).count() {
+        return UTF_8;
+    }
     detector.feed(&telling, false);
     detector.guess(None, Utf8Detection::Deny)
 }

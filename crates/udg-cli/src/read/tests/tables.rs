@@ -63,6 +63,8 @@ fn any_encoding() {
     for file in files {
         assert_clean(&assert_town(file, "", LonLat));
     }
+    let stray_byte = ["id,x,y,note\nGrößé,1,2,".as_bytes(), b"\xff\n"].concat();
+    assert_eq!(read(stray_byte, "").ids, ["Größé"]);
     let cyrillic = "название;широта;долгота\nулица Ленина;55,7;37,6\nплощадь Победы;55,8;37,7\n";
     let content = read(encoding_rs::WINDOWS_1251.encode(cyrillic).0, "");
     assert_eq!(content.ids, ["улица Ленина", "площадь Победы"]);

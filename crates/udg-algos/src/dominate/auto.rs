@@ -2,7 +2,7 @@
 
 use udg_lp::cover::{self, Options};
 
-use super::{Plan, Problem, connected};
+use super::{Plan, Problem, connected, order};
 use crate::{Control, Error, Solution};
 
 /// The lightest dominating set that can be found in the time given, with a proved lower bound.
@@ -11,7 +11,7 @@ use crate::{Control, Error, Solution};
 /// optimal or `control` stops it. The problem is NP-hard, so give large networks a time limit.
 ///
 /// A plain dominating set is a set cover, and goes to [`udg_lp::cover::solve`]. A connected one is
-/// made by joining the parts of a greedy set, or by growing a tree if that is lighter, and is then
+/// made by growing a tree, or by joining the parts of a greedy set if that is lighter, and is then
 /// improved by a swap search in one window after another. Its bound comes from a set cover in which
 /// each chosen node counts only for the nodes that its parent in a spanning tree does not dominate.
 ///
@@ -36,8 +36,12 @@ pub fn auto(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Erro
     let (chosen, gap) = if problem.connected {
         connected::solve(problem, control)?
     } else {
-        let outcome = cover::solve(&problem.instance()?, &Options::new(), control)?;
-        (outcome.columns, outcome.cost - outcome.lower_bound)
+        let graph = problem.network.graph();
+        let nodes = order::components_breadth_first(graph).concat();
+        let instance = order::instance(graph, |node| problem.weight(node), &nodes)?;
+        let outcome = cover::solve(&instance, &Options::new(), control)?;
+        let chosen = outcome.columns.iter().map(|&column| nodes[column as usize]).collect();
+        (chosen, outcome.cost - outcome.lower_bound)
     };
     let solution = problem.solution(chosen);
     let bound = (solution.objective - gap).max(0.0);

@@ -1,8 +1,6 @@
 //! The greedy dominating set.
 
-use udg_lp::cover;
-
-use super::{Plan, Problem, connect, connected};
+use super::{Plan, Problem, connect, connected, order};
 use crate::{Control, Error, Guarantee, Solution};
 
 /// Chooses the node with the least weight for each node that it newly dominates, the lowest among
@@ -33,7 +31,7 @@ pub fn greedy(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Er
         return Err(Error::Stopped);
     }
     let graph = problem.network.graph();
-    let mut chosen = cover::greedy(&problem.instance()?)?.columns;
+    let mut chosen = order::greedy_set(graph, |node| problem.weight(node))?;
     let largest = graph.nodes().map(|node| graph.degree(node) + 1).max().unwrap_or(1);
     let harmonic: f64 = (1..=largest).map(|term| 1.0 / term as f64).sum();
     if problem.connected {

@@ -9,6 +9,7 @@ mod check;
 mod connected;
 mod greedy;
 mod grid;
+mod order;
 mod plan;
 mod problem;
 mod squares;

@@ -1,7 +1,5 @@
 //! The question.
 
-use udg_lp::cover::Instance;
-
 use crate::{Error, Network, Node};
 
 /// A network, its nodes' weights, and whether the chosen nodes must hang together.
@@ -50,18 +48,5 @@ impl<'a> Problem<'a> {
 
     pub(super) fn weight_of(&self, nodes: &[Node]) -> f64 {
         nodes.iter().fold(0.0, |sum, &node| sum + self.weight(node))
-    }
-
-    /// The set cover with a row and a column for each node. It knows nothing of connection.
-    pub(super) fn instance(&self) -> Result<Instance, Error> {
-        let graph = self.network.graph();
-        let mut instance = Instance::new(graph.node_count());
-        for node in graph.nodes() {
-            let around = graph.neighbours(node);
-            let (lower, higher) = around.split_at(around.partition_point(|&other| other < node));
-            let rows = lower.iter().chain([&node]).chain(higher).copied();
-            instance.add_column(self.weight(node), rows)?;
-        }
-        Ok(instance)
     }
 }

@@ -49,15 +49,36 @@ pub(super) fn complete(matrix: &Matrix, start: &[u32]) -> Vec<u32> {
     if open == 0 {
         return chosen;
     }
-    // Prices only rise, so a stale one need not be renewed until it comes to the top.
-    let offer = |needs: &[u32], column: u32| {
+    let met = |needs: &[u32], column: u32| -> u64 {
         let entries = matrix.columns.entries(column);
-        let met: u64 =
-            entries.map(|(row, amount)| u64::from(needs[row as usize].min(amount))).sum();
+        entries.map(|(row, amount)| u64::from(needs[row as usize].min(amount))).sum()
+    };
+    let free = matrix.column_ids().filter(|&column| is_free[column as usize]);
+    // Prices only rise, so a stale one need not be renewed until it comes to the top.
+    if matrix.is_uniform() && matrix.columns.is_plain() {
+        // With equal costs, buckets give the same order as a heap, and read memory in order.
+        let most = matrix.columns.iter().map(<[u32]>::len).max().unwrap_or(0);
+        let mut buckets = vec![Vec::new(); most + 1];
+        free.for_each(|column| buckets[met(&needs, column) as usize].push(column));
+        while let Some(mut bucket) = buckets.pop().filter(|_| open > 0) {
+            bucket.sort();
+            for column in bucket {
+                match buckets.get_mut(met(&needs, column) as usize) {
+                    Some(lower) => lower.push(column),
+                    None => {
+                        chosen.push(column);
+                        take(&mut needs, &mut open, column);
+                    }
+                }
+            }
+        }
+        return chosen;
+    }
+    let offer = |needs: &[u32], column: u32| {
+        let met = met(needs, column);
         let price = matrix.costs[column as usize] / met as f64;
         (met > 0).then_some(Reverse((price.to_bits(), column)))
     };
-    let free = matrix.column_ids().filter(|&column| is_free[column as usize]);
     let mut offers: BinaryHeap<_> = free.filter_map(|column| offer(&needs, column)).collect();
     while let Some(stale @ Reverse((_, column))) = offers.pop().filter(|_| open > 0) {
         match offer(&needs, column) {

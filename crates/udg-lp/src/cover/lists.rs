@@ -94,10 +94,14 @@ impl Lists {
         let start = self.items.len();
         self.items.extend(items);
         if !self.items[start..].is_sorted_by(|a, b| a < b) {
-            let mut set = self.items.split_off(start);
-            set.sort_unstable();
-            set.dedup();
-            self.items.append(&mut set);
+            let list = &mut self.items[start..];
+            list.sort_unstable();
+            let mut kept = 1;
+            for place in 1..list.len() {
+                list[kept] = list[place];
+                kept += usize::from(list[kept] != list[kept - 1]);
+            }
+            self.items.truncate(start + kept);
         }
         self.offsets.push(self.items.len());
     }

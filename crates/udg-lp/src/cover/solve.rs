@@ -7,6 +7,9 @@ use super::reduce::{Piece, reduce, split};
 use super::{Instance, Options, Outcome, greedy, schedule, tiny};
 use crate::{Control, Error};
 
+/// A matrix with more entries gets a rough bound before anything else.
+const LARGE: usize = 1_000_000;
+
 /// The cheapest cover that can be found with the effort and time given, and a proved lower bound.
 ///
 /// There is always a cover, even if `control` has stopped already. Progress is reported to it.
@@ -41,8 +44,13 @@ pub fn solve(instance: &Instance, options: &Options, control: &Control) -> Resul
         if cost <= goal.enough || known > goal.target || control.should_stop() {
             (first, known)
         } else {
+            // The reductions of a large matrix take a while, and may be cut short.
+            let is_large = matrix.columns.size() > LARGE;
+            let early = if is_large { grain.round_up(Prices::quick(&matrix).bound) } else { 0.0 };
+            let report = |cost, bound: f64| report(cost, bound.max(early));
+            report(cost, early);
             let best = improve(&matrix, first, goal, options, control, &report);
-            (best.cover, best.bound)
+            (best.cover, best.bound.max(early))
         }
     };
 

@@ -10,7 +10,7 @@ use udg_graph::Components;
 use udg_lp::cover::{self, Effort, Instance, Options};
 
 use super::patch::Patch;
-use super::{Standing, connect, start};
+use super::{Standing, start};
 use crate::{Control, Error, Graph, Node};
 
 /// The most steps that listing the columns may take. Beyond it the columns are just the nodes.
@@ -34,6 +34,8 @@ pub(super) fn by_counting(patch: &Patch) -> f64 {
 pub(super) struct Relaxation {
     /// The root is this node or a neighbour.
     anchor: Node,
+    /// Some optimal set has only these nodes. Found on first use.
+    is_useful: Vec<bool>,
     /// For each node, the added regions that hold it, as rows in rising order.
     regions: Vec<Vec<u32>>,
     /// For each node, the added rows that it meets whatever its parent.
@@ -49,6 +51,7 @@ impl Relaxation {
         let anchor = graph.nodes().min_by_key(|&node| graph.degree(node)).unwrap_or(0);
         Self {
             anchor,
+            is_useful: Vec::new(),
             regions: Vec::new(),
             separators: Vec::new(),
             row_count: graph.node_count() + 1,
@@ -66,7 +69,11 @@ impl Relaxation {
         control: &Control,
     ) -> Result<Option<(Option<Vec<Node>>, f64)>, Error> {
         let (graph, control) = (&patch.graph, control.child());
-        let listing: usize = graph.nodes().map(|node| graph.degree(node).pow(2)).sum();
+        if self.is_useful.is_empty() {
+            self.is_useful = useful_nodes(patch, &control)?;
+        }
+        let parents = |node| self.useful(graph.neighbours(node).iter().copied()).count();
+        let listing: usize = self.useful(graph.nodes()).map(|n| parents(n) * graph.degree(n)).sum();
         if graph.node_count() > MOST_EXACT || listing > MOST_LISTING {
             if round > 0 {
                 return Ok(None);
@@ -92,8 +99,7 @@ impl Relaxation {
             chosen.sort_unstable();
             chosen.dedup();
             self.add_regions(graph, &chosen);
-            chosen.extend(connect::joining_nodes(graph, |node| patch.weight(node), &chosen));
-            let chosen = start::without_spares(graph, |node| patch.weight(node), chosen);
+            let chosen = start::join(patch, chosen);
             if patch.weight_of(&chosen) < target {
                 (weight, best) = (patch.weight_of(&chosen), Some(chosen));
             }
@@ -109,6 +115,10 @@ impl Relaxation {
         Ok(Some((best, bound)))
     }
 
+    fn useful(&self, nodes: impl Iterator<Item = Node>) -> impl Iterator<Item = Node> {
+        nodes.filter(|&node| self.is_useful[node as usize])
+    }
+
     /// The set cover with a column for each root and each link, and the node that each one chooses.
     /// Row v is the region around node v, and the next row asks for a root.
     fn by_links(&self, patch: &Patch, control: &Control) -> Result<(Instance, Vec<Node>), Error> {
@@ -119,7 +129,7 @@ impl Relaxation {
             graph.closed_neighbours(node).chain(added)
         };
         let cuts = |node: Node| self.separators.get(node as usize).into_iter().flatten().copied();
-        for root in graph.closed_neighbours(self.anchor) {
+        for root in self.useful(graph.closed_neighbours(self.anchor)) {
             instance.add_column(
                 patch.weight(root),
                 rows_of(root).chain(cuts(root)).chain([graph.node_count() as u32]),
@@ -127,12 +137,12 @@ impl Relaxation {
             children.push(root);
         }
         let mut held_by = vec![None; self.row_count];
-        for parent in graph.nodes() {
-            if parent % 1024 == 1023 && control.should_stop() {
+        for (rank, parent) in self.useful(graph.nodes()).enumerate() {
+            if rank % 1024 == 1023 && control.should_stop() {
                 return Err(Error::Stopped);
             }
             rows_of(parent).for_each(|row| held_by[row as usize] = Some(parent));
-            for &child in graph.neighbours(parent) {
+            for child in self.useful(graph.neighbours(parent).iter().copied()) {
                 let entered = rows_of(child).filter(|&row| held_by[row as usize] != Some(parent));
                 instance.add_column(patch.weight(child), entered.chain(cuts(child)))?;
                 children.push(child);
@@ -169,6 +179,25 @@ impl Relaxation {
             }
         }
     }
+}
+
+/// A node is of no use if a neighbour that is no heavier has all its links, and so can stand in.
+fn useful_nodes(patch: &Patch, control: &Control) -> Result<Vec<bool>, Error> {
+    let graph = &patch.graph;
+    let mut is_useful = vec![true; graph.node_count()];
+    for node in graph.nodes() {
+        if node % 256 == 255 && control.should_stop() {
+            return Err(Error::Stopped);
+        }
+        let can_stand_in = |&other: &Node| {
+            is_useful[other as usize]
+                && patch.weight(other) <= patch.weight(node)
+                && graph.degree(other) >= graph.degree(node)
+                && graph.neighbours(node).iter().all(|&n| n == other || graph.has_edge(other, n))
+        };
+        is_useful[node as usize] = !graph.neighbours(node).iter().any(can_stand_in);
+    }
+    Ok(is_useful)
 }
 
 /// The weaker set cover in which each node needs a chosen neighbour, unless it could do alone.

@@ -9,15 +9,13 @@ mod swaps;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use fastrand::Rng;
-use udg_graph::Components;
-use udg_lp::cover;
 
 pub(crate) use self::connect::connect;
 pub(super) use self::start::prune;
 
 use self::bound::Relaxation;
 use self::patch::Patch;
-use super::Problem;
+use super::{Problem, order};
 use crate::{Control, Error, Node};
 
 /// One component of the network.
@@ -56,20 +54,13 @@ struct State {
 /// A connected dominating set of each component, and how much heavier than the optimum it can be.
 pub(super) fn solve(problem: &Problem, control: &Control) -> Result<(Vec<Node>, f64), Error> {
     let graph = problem.network.graph();
-    let mut first = cover::greedy(&problem.instance()?)?.columns;
-    first.extend(connect(problem.network, problem.weights, &first));
-    let mut is_first = vec![false; graph.node_count()];
-    prune(problem, first).into_iter().for_each(|node| is_first[node as usize] = true);
-
-    let components = Components::new(graph);
-    let mut members: Vec<&[Node]> = components.iter().collect();
-    members.sort_by_key(|nodes| nodes.len());
+    let mut members = order::components_breadth_first(graph);
+    members.sort_by_key(Vec::len);
     let (mut parts, mut standings) = (Vec::new(), Vec::new());
-    for nodes in members {
+    for nodes in &members {
         let weights = nodes.iter().map(|&node| problem.weight(node)).collect();
         let patch = Patch::whole(graph.induced(nodes), weights);
-        let chosen: Vec<Node> =
-            patch.graph.nodes().filter(|&node| is_first[nodes[node as usize] as usize]).collect();
+        let chosen = start::grow(&patch);
         let bound = bound::by_counting(&patch);
         standings.push(Standing { weight: patch.weight_of(&chosen), chosen, bound });
         parts.push(Part { nodes, patch });
@@ -122,7 +113,7 @@ impl Board<'_> {
 
     fn run(&self) -> Result<(), Error> {
         for (part, _) in self.open() {
-            self.update(part, start::grow(&self.parts[part].patch, self.control), 0.0);
+            self.update(part, start::join_greedy(&self.parts[part].patch, self.control)?, 0.0);
         }
         let mut rng = Rng::with_seed(self.control.seed());
         let mut relaxations: Vec<Relaxation> =

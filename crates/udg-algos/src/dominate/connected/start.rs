@@ -3,23 +3,22 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::connect;
 use super::patch::Patch;
-use crate::dominate::Problem;
-use crate::{Control, Graph, Node};
+use crate::dominate::{Problem, order};
+use crate::{Control, Error, Graph, Node};
 
 /// A node stays if its chosen neighbours do not meet again within this many other chosen nodes.
-const DETOUR: usize = 64;
+const DETOUR: usize = 40;
+/// From this many nodes on, a second start costs a noticeable share of the time.
+const HUGE: usize = 100_000;
 
 /// Drops nodes that a connected dominating set can spare, heaviest first.
 pub(in crate::dominate) fn prune(problem: &Problem, chosen: Vec<Node>) -> Vec<Node> {
     without_spares(problem.network.graph(), |node| problem.weight(node), chosen)
 }
 
-pub(super) fn without_spares(
-    graph: &Graph,
-    weight: impl Fn(Node) -> f64,
-    mut chosen: Vec<Node>,
-) -> Vec<Node> {
+fn without_spares(graph: &Graph, weight: impl Fn(Node) -> f64, mut chosen: Vec<Node>) -> Vec<Node> {
     let (mut is_chosen, mut counts) =
         (vec![false; graph.node_count()], vec![0; graph.node_count()]);
     for &node in &chosen {
@@ -59,8 +58,8 @@ pub(super) fn without_spares(
 }
 
 /// Grows a tree, always by the neighbour with the least weight for each node that it newly
-/// dominates. `None` if `control` stops it.
-pub(super) fn grow(patch: &Patch, control: &Control) -> Option<Vec<Node>> {
+/// dominates.
+pub(super) fn grow(patch: &Patch) -> Vec<Node> {
     let graph = &patch.graph;
     let mut is_dominated = vec![false; graph.node_count()];
     let offer = |is_dominated: &[bool], node: Node| {
@@ -72,9 +71,6 @@ pub(super) fn grow(patch: &Patch, control: &Control) -> Option<Vec<Node>> {
     while let Some(stale @ Reverse((_, node))) = offers.pop() {
         match offer(&is_dominated, node) {
             Some(fresh) if fresh == stale => {
-                if chosen.len() % 1024 == 1023 && control.should_stop() {
-                    return None;
-                }
                 chosen.push(node);
                 let is_new =
                     |&other: &Node| !std::mem::replace(&mut is_dominated[other as usize], true);
@@ -84,5 +80,21 @@ pub(super) fn grow(patch: &Patch, control: &Control) -> Option<Vec<Node>> {
             fresh => offers.extend(fresh),
         }
     }
-    Some(without_spares(graph, |node| patch.weight(node), chosen))
+    without_spares(graph, |node| patch.weight(node), chosen)
+}
+
+/// The greedy dominating set, joined and pruned. `None` if `control` stops it, or if the patch is
+/// huge and without weights, where growing a tree does better.
+pub(super) fn join_greedy(patch: &Patch, control: &Control) -> Result<Option<Vec<Node>>, Error> {
+    if patch.weights.len() > HUGE && patch.weights.windows(2).all(|pair| pair[0] == pair[1]) {
+        return Ok(None);
+    }
+    let chosen = order::greedy_set(&patch.graph, |node| patch.weight(node))?;
+    Ok((!control.should_stop()).then(|| join(patch, chosen)))
+}
+
+/// A connected set made from a dominating one.
+pub(super) fn join(patch: &Patch, mut chosen: Vec<Node>) -> Vec<Node> {
+    chosen.extend(connect::joining_nodes(&patch.graph, |node| patch.weight(node), &chosen));
+    without_spares(&patch.graph, |node| patch.weight(node), chosen)
 }

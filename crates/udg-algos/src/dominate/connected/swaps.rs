@@ -28,7 +28,7 @@ pub(super) fn search(
         state.step = step;
         if state.undominated.is_empty() {
             // Sliding first lets even a search that fails hand on another set of the same weight.
-            (0..state.chosen.len()).for_each(|_| state.slide(rng));
+            (0..4 * state.chosen.len()).for_each(|_| state.slide(rng));
             let weight = patch.weight_of(&state.chosen);
             if weight <= least {
                 (best, least) = (state.chosen.clone(), weight);
@@ -36,7 +36,7 @@ pub(super) fn search(
             state.weight = weight;
             let Some(node) = state.weakest(true) else { break };
             state.remove(node);
-        } else if rng.u8(..3) == 0 {
+        } else if rng.bool() {
             state.slide(rng);
         } else {
             state.exchange(least * (1.0 - 1e-12), rng);

@@ -216,7 +216,7 @@ impl Proof {
             // HiGHS is slow on dense matrices, but its cuts can win on sparse ones.
             delay *= (matrix.columns.size() / matrix.column_count().max(1)).clamp(1, 30) as u64;
         }
-        let tables = Tables::new(matrix, &self.relaxation.prices, limit, 0);
+        let tables = Tables::new(matrix, &self.relaxation.prices, limit, 0, &standing.control);
         self.methods.extend(tables.map(|tables| (now, Method::Tables(Box::new(tables)))));
         self.methods.push((now.saturating_add(delay), Method::Mip(None)));
         work + 20 * matrix.columns.size() as u64

@@ -14,6 +14,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use super::{Findings, Prices};
+use crate::Control;
 use crate::cover::bits::{self, Bits, members};
 use crate::cover::matrix::{Matrix, NONE};
 
@@ -21,6 +22,8 @@ use crate::cover::matrix::{Matrix, NONE};
 const MOST_STATES: usize = 8_000;
 /// It tries again if at most this many rows were left.
 const NEARLY_DONE: usize = 800;
+/// Work between two looks at the clock.
+const GLANCE: u64 = 1_000_000;
 
 #[derive(Clone, Copy)]
 struct State {
@@ -58,6 +61,8 @@ pub(super) struct Tables {
     margin: f64,
     /// Later attempts take the rows in another order, and allow larger tables.
     attempt: u32,
+    control: Control,
+    next_look: u64,
     counts: Vec<u32>,
     work: u64,
 }
@@ -69,7 +74,13 @@ enum End {
 
 impl Tables {
     /// Looks for the cheapest cover that costs at most `limit`. `None` if the method does not apply.
-    pub(super) fn new(matrix: &Matrix, prices: &Prices, limit: f64, attempt: u32) -> Option<Self> {
+    pub(super) fn new(
+        matrix: &Matrix,
+        prices: &Prices,
+        limit: f64,
+        attempt: u32,
+        control: &Control,
+    ) -> Option<Self> {
         if !matrix.is_plain() || matrix.columns.iter().any(|rows| rows.len() > Bits::BITS as usize)
         {
             return None;
@@ -96,6 +107,8 @@ impl Tables {
             limit,
             margin: matrix.grain.with_margin(limit) - limit,
             attempt,
+            control: control.clone(),
+            next_look: 0,
             counts: vec![0; matrix.row_count()],
             work: 0,
         })
@@ -105,16 +118,30 @@ impl Tables {
     pub(super) fn again(self, matrix: &Matrix, prices: &Prices) -> Option<Self> {
         let open = self.holders.iter().filter(|holders| !holders.is_empty()).count();
         let is_near = open <= NEARLY_DONE.min(matrix.row_count() / 3);
-        (is_near && open > 0).then(|| Self::new(matrix, prices, self.limit, self.attempt + 1))?
+        (is_near && open > 0)
+            .then(|| Self::new(matrix, prices, self.limit, self.attempt + 1, &self.control))?
     }
 
     fn most_states(&self) -> usize {
         MOST_STATES * (1 + self.attempt as usize / 4).min(4)
     }
 
+    /// Gives up on a table that has outgrown `most`, and when the run is stopped.
+    fn go_on(&mut self, size: usize, most: usize) -> Result<(), End> {
+        let is_due = self.work >= self.next_look;
+        if is_due {
+            self.next_look = self.work + GLANCE;
+        }
+        if size > most || (is_due && self.control.should_stop()) {
+            Err(End::TooWide)
+        } else {
+            Ok(())
+        }
+    }
+
     /// Joins tables for about `allowance` work.
     pub(super) fn advance(&mut self, matrix: &Matrix, allowance: u64) -> Findings {
-        self.work = 0;
+        (self.work, self.next_look) = (0, GLANCE);
         let mut end = Ok(());
         while end.is_ok() && self.work < allowance {
             let Some(Reverse((listed, row))) = self.agenda.pop() else { break };
@@ -255,9 +282,7 @@ impl Tables {
                     }
                 }
             }
-            if pairs.len() > 4 * self.most_states() {
-                return Err(End::TooWide);
-            }
+            self.go_on(pairs.len(), 4 * self.most_states())?;
         }
         Ok(pairs)
     }
@@ -292,7 +317,8 @@ impl Tables {
             };
             kept.push(State { choice, ..state });
             lacks.push(!state.covered);
-            if kept.len() > self.most_states() || self.choices.len() > 1 << 26 {
+            self.go_on(kept.len(), self.most_states())?;
+            if self.choices.len() > 1 << 26 {
                 return Err(End::TooWide);
             }
         }

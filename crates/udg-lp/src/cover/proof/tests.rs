@@ -80,7 +80,9 @@ fn by_tree(matrix: &Arc<Matrix>) -> f64 {
 }
 
 fn by_tables(matrix: &Arc<Matrix>) -> f64 {
-    let start = |limit| Tables::new(matrix, &relaxed(matrix, 1e3).prices, limit, 0).unwrap();
+    let start = |limit| {
+        Tables::new(matrix, &relaxed(matrix, 1e3).prices, limit, 0, &Control::new()).unwrap()
+    };
     optimum(matrix, start, |tables| tables.advance(matrix, TURN))
 }
 

@@ -2,7 +2,7 @@
 //!
 //! Only the link rule itself is common ground, since it is the definition of the problem.
 
-use std::collections::{BTreeSet, HashMap, VecDeque};
+use std::collections::{HashMap, VecDeque};
 
 use crate::{Coords, LinkRule, Network, Node, Point};
 
@@ -110,26 +110,6 @@ pub(crate) fn hops_from(table: &[Vec<usize>], sources: &[usize], limit: u32) -> 
         }
     }
     hops
-}
-
-/// Each node's shortest path from `sources`, which come with the lengths that they start at.
-/// `arcs` lists each node's neighbours with the lengths of the links to them.
-pub(crate) fn lengths_from(
-    arcs: &[Vec<(usize, f64)>],
-    sources: &[(usize, f64)],
-) -> Vec<Option<f64>> {
-    let mut lengths = vec![None; arcs.len()];
-    let mut open: BTreeSet<(u64, usize)> =
-        sources.iter().map(|&(node, start)| (start.to_bits(), node)).collect();
-    while let Some((bits, node)) = open.pop_first() {
-        if lengths[node].is_none() {
-            let length = f64::from_bits(bits);
-            lengths[node] = Some(length);
-            let onward = arcs[node].iter().filter(|&&(other, _)| lengths[other].is_none());
-            open.extend(onward.map(|&(other, step)| ((length + step).to_bits(), other)));
-        }
-    }
-    lengths
 }
 
 /// Positions hashed into boxes wider than the range.

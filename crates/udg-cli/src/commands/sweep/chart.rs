@@ -2,11 +2,10 @@
 
 use std::io::{self, Write};
 
-use quick_xml::escape::escape;
-
 use super::report::{Report, Row};
 use crate::summary::figures::amount;
 use crate::terminal::harmless;
+use crate::write::{Escaped, round_step};
 
 const WIDTH: f64 = 760.0;
 const HEIGHT: f64 = 480.0;
@@ -33,9 +32,7 @@ impl Axis {
 
     /// At most `most` round values, no closer than `finest`.
     fn ticks(&self, most: f64, finest: f64) -> impl Iterator<Item = f64> {
-        let least = ((self.values.1 - self.values.0) / most).max(finest);
-        let steps = [1.0, 2.0, 5.0].map(|digit| digit * 10_f64.powf(least.log10().floor()));
-        let step = steps.into_iter().find(|&step| step >= least).unwrap_or(2.0 * steps[2]);
+        let step = round_step(((self.values.1 - self.values.0) / most).max(finest));
         let (first, last) = ((self.values.0 / step).ceil(), (self.values.1 / step).floor());
         (first as u64..=last as u64).map(move |tick| tick as f64 * step)
     }
@@ -183,10 +180,10 @@ th:last-child, td:last-child {{ text-align: left }}
         title(report)
     )?;
     svg(report, out)?;
-    writeln!(out, "<table>\n<caption>{}</caption>", escape(harmless(input)))?;
+    writeln!(out, "<table>\n<caption>{}</caption>", Escaped(harmless(input)))?;
     for (index, row) in report.cells().iter().enumerate() {
         let tag = if index == 0 { "th" } else { "td" };
-        let cells = row.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell)));
+        let cells = row.iter().map(|cell| format!("<{tag}>{}</{tag}>", Escaped(cell)));
         writeln!(out, "<tr>{}</tr>", cells.collect::<String>())?;
     }
     writeln!(out, "</table>\n</html>")

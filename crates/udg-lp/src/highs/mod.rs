@@ -3,9 +3,6 @@
 //! HiGHS overruns its time limit by minutes on large models. So every solve runs on a thread of its
 //! own, is asked to stop through callbacks, and is left behind if it does not answer.
 
-// Each engine uses its own part of this module.
-#![allow(dead_code)]
-
 mod session;
 
 use std::ops::{ControlFlow, RangeInclusive};
@@ -39,7 +36,6 @@ struct Data {
 /// The optimum of a linear program.
 #[derive(Debug, Clone)]
 pub(crate) struct LpSolution {
-    pub(crate) objective: f64,
     /// One for each column.
     pub(crate) values: Vec<f64>,
     /// One for each row; not negative where the row's lower limit binds.
@@ -53,8 +49,6 @@ pub(crate) struct MipOptions {
     pub(crate) start: Option<Vec<f64>>,
     /// Solutions that cost more are of no interest, so no bound exceeds it.
     pub(crate) cutoff: Option<f64>,
-    /// The most branch-and-bound nodes.
-    pub(crate) node_limit: Option<u32>,
     /// Spend no time on heuristics, since the caller has better ones.
     pub(crate) proof_only: bool,
     /// Pause for an [`Event::Turn`] now and then.
@@ -105,12 +99,6 @@ impl Model {
         column
     }
 
-    /// Changes the limits of a column.
-    pub(crate) fn set_range(&mut self, column: u32, range: RangeInclusive<f64>) {
-        self.data.column_lower[column as usize] = *range.start();
-        self.data.column_upper[column as usize] = *range.end();
-    }
-
     /// Adds a row over `(column, coefficient)` pairs, each column at most once. Either limit may be
     /// infinite.
     pub(crate) fn add_row(
@@ -136,24 +124,22 @@ impl Model {
         let mut session = self.warm.take().map_or_else(Session::new, Ok)?;
         session.catch_up(&self.data)?;
         let mut run = session.start(false, control)?;
-        let Finish { status, objective, values, duals, .. } = loop {
+        let Finish { status, values, duals, .. } = loop {
             if let Message::Done(session, finish) = run.next()? {
                 self.warm = Some(session);
                 break finish;
             }
         };
         match status {
-            Status::Optimal | Status::ModelEmpty => {
-                Ok(Some(LpSolution { objective, values, duals }))
-            }
+            Status::Optimal | Status::ModelEmpty => Ok(Some(LpSolution { values, duals })),
             Status::Infeasible => Ok(None),
             Status::ReachedInterrupt | Status::ReachedTimeLimit => Err(Error::Stopped),
             other => Err(failure(other)),
         }
     }
 
-    /// Solves the mixed-integer program to a gap of zero, or until `control`, the node limit or
-    /// `listener` stops it. Being stopped is no error: the outcome holds what was reached.
+    /// Solves the mixed-integer program to a gap of zero, or until `control` or `listener`
+    /// stops it. Being stopped is no error: the outcome holds what was reached.
     ///
     /// # Errors
     /// [`Error::Solver`] if HiGHS fails.
@@ -218,7 +204,6 @@ impl MipRun {
         let (bound, finished) = match finish.status {
             Status::Optimal | Status::ModelEmpty => (finish.objective, true),
             Status::Infeasible | Status::ObjectiveBound => (self.cutoff, true),
-            Status::ReachedSolutionLimit => (finish.mip_bound, false),
             Status::ReachedInterrupt | Status::ReachedTimeLimit => (outcome.lower_bound, false),
             other => return Err(failure(other)),
         };

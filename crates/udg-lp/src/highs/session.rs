@@ -29,7 +29,6 @@ pub(super) struct Finish {
     pub(super) status: HighsModelStatus,
     pub(super) is_feasible: bool,
     pub(super) objective: f64,
-    pub(super) mip_bound: f64,
     pub(super) values: Vec<f64>,
     pub(super) duals: Vec<f64>,
 }
@@ -96,7 +95,7 @@ impl Session {
         self.0.try_set_option(option, value).map_err(|_| failure(option))
     }
 
-    /// Passes on the columns and rows that HiGHS has not seen yet, and all columns' limits.
+    /// Passes on the columns and rows that HiGHS has not seen yet.
     pub(super) fn catch_up(&mut self, data: &Data) -> Result<(), Error> {
         if data.values.len().max(data.costs.len()).max(data.row_starts.len()) > i32::MAX as usize {
             return Err(Error::TooLarge);
@@ -108,11 +107,6 @@ impl Session {
         let (highs, none) = (self.0.as_mut_ptr(), std::ptr::null());
         // SAFETY: every slice has the length given with it, and HiGHS checks the indices in them.
         unsafe {
-            if columns > 0 {
-                let (lower, upper) = (data.column_lower.as_ptr(), data.column_upper.as_ptr());
-                let last = columns as i32 - 1;
-                accept(sys::Highs_changeColsBoundsByRange(highs, 0, last, lower, upper))?;
-            }
             accept(sys::Highs_addCols(
                 highs,
                 (data.costs.len() - columns) as i32,
@@ -149,9 +143,6 @@ impl Session {
         self.set("mip_abs_gap", 0.0)?;
         if let Some(cutoff) = options.cutoff {
             self.set("objective_bound", cutoff)?;
-        }
-        if let Some(limit) = options.node_limit {
-            self.set("mip_max_nodes", i32::try_from(limit).unwrap_or(i32::MAX))?;
         }
         if options.proof_only {
             self.set("mip_heuristic_effort", 0.0)?;
@@ -206,7 +197,6 @@ impl Session {
             status: solved.status(),
             is_feasible: solved.primal_solution_status() == HighsSolutionStatus::Feasible,
             objective: solved.objective_value(),
-            mip_bound: solved.double_info_value(c"mip_dual_bound").unwrap_or(f64::NEG_INFINITY),
             values: solution.columns().to_vec(),
             duals: solution.dual_rows().to_vec(),
         };

@@ -31,6 +31,9 @@ pub(super) fn by_counting(patch: &Patch) -> f64 {
     weights[..count].iter().sum()
 }
 
+/// A lighter set, if one was found, and a bound.
+type Gain = (Option<Vec<Node>>, f64);
+
 pub(super) struct Relaxation {
     /// The root is this node or a neighbour.
     anchor: Node,
@@ -67,7 +70,7 @@ impl Relaxation {
         standing: &Standing,
         round: u32,
         control: &Control,
-    ) -> Result<Option<(Option<Vec<Node>>, f64)>, Error> {
+    ) -> Result<Option<Gain>, Error> {
         let (graph, control) = (&patch.graph, control.child());
         if self.is_useful.is_empty() {
             self.is_useful = useful_nodes(patch, &control)?;

@@ -42,5 +42,6 @@ pub use greedy::greedy;
 pub use instance::Instance;
 pub use options::{Effort, Options, Outcome};
 pub use partial::solve_partial;
+pub use proof::lower_bound;
 pub use search::SwapSearch;
 pub use solve::solve;

@@ -79,6 +79,9 @@ impl<'a> Pursuit<'a> {
             Options::new().with_lower_bound(self.bound).with_effort(Effort::Bound { steps: 0 });
         let instance = self.model.pose(&[])?.instance;
         let bound = match self.model.task.spare {
+            0 if self.model.task.needs.len() > VAST_NEEDS => {
+                cover::lower_bound(&instance, control)?
+            }
             0 => cover::solve(&instance, &options, &control.child())?.lower_bound,
             spare => {
                 cover::solve_partial(&instance, spare, &options, &control.child())?.lower_bound

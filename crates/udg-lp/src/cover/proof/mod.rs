@@ -1,6 +1,7 @@
 //! The proof for one part: first the relaxation, which also narrows the part to a core, then the
 //! exact methods in turns.
 
+mod estimate;
 mod first_order;
 mod mip;
 mod pairs;
@@ -16,6 +17,7 @@ mod vectors;
 
 use std::sync::Arc;
 
+pub use self::estimate::lower_bound;
 pub(super) use self::prices::Prices;
 
 use self::mip::Mip;

@@ -1,0 +1,50 @@
+//! A lower bound and nothing else.
+
+use super::Prices;
+use super::first_order::FirstOrder;
+use crate::cover::Instance;
+use crate::cover::matrix::Residue;
+use crate::{Control, Error};
+
+/// The method ends once its bound is within this share of the relaxation, or after so many steps.
+const CLOSENESS: f64 = 2e-3;
+const MOST_ITERATIONS: u32 = 2_000;
+
+/// A proved bound on the cheapest cover, near that of the linear relaxation.
+///
+/// This is for matrices of tens of millions of entries, where [`solve`](crate::cover::solve) would
+/// spend seconds on a first cover and on reductions. There is a useful bound after a few passes
+/// over the entries, even if `control` has stopped already.
+///
+/// # Errors
+/// [`Error::Uncoverable`], and a row or column that does not exist.
+///
+/// ```
+/// use udg_lp::Control;
+/// use udg_lp::cover::{self, Instance};
+///
+/// // A ring of five rows: half of every column covers it, at a cost of 2.5.
+/// let mut instance = Instance::new(5);
+/// for row in 0..5 {
+///     instance.add_column(1.0, [row, (row + 1) % 5])?;
+/// }
+/// assert_eq!(cover::lower_bound(&instance, &Control::new())?, 3.0);
+/// # Ok::<(), udg_lp::Error>(())
+/// ```
+pub fn lower_bound(instance: &Instance, control: &Control) -> Result<f64, Error> {
+    instance.validate(&[])?;
+    let Residue { matrix, origin } = Residue::of(instance)?;
+    let first = Prices::quick(&matrix);
+    let mut bound = first.bound;
+    if matrix.row_count() > 0 && !control.should_stop() {
+        let mut method = FirstOrder::new(&matrix, &first.rows, vec![0.0; matrix.column_count()]);
+        while let Some((prices, _)) = method.advance(&matrix, control) {
+            bound = bound.max(prices.bound);
+            let is_close = (method.ceiling(&matrix) - bound).abs() <= CLOSENESS * bound;
+            if is_close || method.iterations >= MOST_ITERATIONS || control.should_stop() {
+                break;
+            }
+        }
+    }
+    Ok(instance.cost_of(&origin.fixed) + matrix.grain.round_up(bound).max(0.0) * origin.unit)
+}

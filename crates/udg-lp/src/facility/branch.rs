@@ -1,10 +1,10 @@
 //! Depth-first branch and bound, which splits a node wherever its sites fall apart.
 
 use super::meter::Meter;
-use super::model::{Division, Fix, Model};
+use super::model::{Division, Fix, Model, Piece};
 use super::relaxation::{Certificate, Patience, Relaxation};
 
-const PATIENCE: Patience = Patience { sweeps: 4, share: 0.1 };
+const PATIENCE: Patience = Patience { sweeps: 3, share: 0.1 };
 
 /// Deeper than this, the stack of a worker thread would be at risk.
 const DEEPEST: usize = 400;
@@ -119,9 +119,7 @@ impl Tree<'_, '_> {
         self.meter.spend(2 * model.size() + 500);
         let mut fixes = proof.fixes(model, level(record));
         let free = fixes.iter().filter(|&&fix| fix == Fix::Free).count();
-        if let Some(site) =
-            choose(relaxation, &proof, &fixes).filter(|_| 4 * free > 3 * fixes.len())
-        {
+        if let Some(site) = choose(relaxation, &fixes).filter(|_| 4 * free > 3 * fixes.len()) {
             fixes[site] = Fix::Open;
             if let Some(division) = proof.divide(model, &fixes, level(record)) {
                 record.offer(self.pieces(&division, relaxation, record.cutoff()));
@@ -138,7 +136,7 @@ impl Tree<'_, '_> {
     /// Solves the pieces in turn, each against what the bounds of the others leave of `cutoff`.
     fn pieces(&mut self, division: &Division, outer: &Relaxation, cutoff: f64) -> Option<Found> {
         let starts: Vec<_> = division.pieces.iter().map(|piece| outer.inherit(piece)).collect();
-        let bound = |(piece, start): (&super::model::Piece, &Relaxation)| {
+        let bound = |(piece, start): (&Piece, &Relaxation)| {
             piece.model.round_up(Certificate::new(&piece.model, start.prices.clone()).bound)
         };
         let mut bounds: Vec<f64> = division.pieces.iter().zip(&starts).skip(1).map(bound).collect();
@@ -154,8 +152,8 @@ impl Tree<'_, '_> {
     }
 }
 
-/// The free site to branch on: one that is half open, and has much at stake.
-fn choose(relaxation: &Relaxation, _proof: &Certificate, fixes: &[Fix]) -> Option<usize> {
+/// The free site to branch on: the nearest to half open.
+fn choose(relaxation: &Relaxation, fixes: &[Fix]) -> Option<usize> {
     let score = |site: usize| {
         let level = relaxation.levels[site].min(1.0);
         level * (1.001 - level)

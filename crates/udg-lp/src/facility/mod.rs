@@ -22,6 +22,7 @@ mod jain_vazirani;
 mod lists;
 mod lp_rounding;
 mod meter;
+mod mip;
 mod model;
 mod on_demand;
 mod options;
@@ -33,6 +34,7 @@ mod search;
 mod solve;
 mod subgradient;
 mod tables;
+mod thin;
 
 pub use instance::Instance;
 pub use jain_vazirani::{Connection, PrimalDual, jain_vazirani};

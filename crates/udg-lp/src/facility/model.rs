@@ -248,17 +248,21 @@ impl Piece {
 }
 
 /// Union-find, where a group's leader is its lowest member.
-struct Groups {
+pub(super) struct Groups {
     leaders: Vec<u32>,
     count: usize,
 }
 
 impl Groups {
-    fn new(size: usize, in_use: usize) -> Self {
+    pub(super) fn new(size: usize, in_use: usize) -> Self {
         Self { leaders: (0..size as u32).collect(), count: in_use }
     }
 
-    fn leader(&mut self, mut member: u32) -> u32 {
+    pub(super) fn len(&self) -> usize {
+        self.leaders.len()
+    }
+
+    pub(super) fn leader(&mut self, mut member: u32) -> u32 {
         while self.leaders[member as usize] != member {
             self.leaders[member as usize] = self.leaders[self.leaders[member as usize] as usize];
             member = self.leaders[member as usize];
@@ -266,7 +270,7 @@ impl Groups {
         member
     }
 
-    fn join(&mut self, mut members: impl Iterator<Item = u32>) {
+    pub(super) fn join(&mut self, mut members: impl Iterator<Item = u32>) {
         let Some(first) = members.next().filter(|_| self.count > 1) else { return };
         let mut own = self.leader(first);
         for member in members {

@@ -7,7 +7,7 @@ use super::meter::Meter;
 use super::model::{Model, NO_LIMIT, proof_level, round_up};
 use super::part::THOROUGH;
 use super::relaxation::{Certificate, Margin, Relaxation};
-use super::solve::run;
+use super::solve::{FIRST_PASSES, run};
 use super::{Options, Oracle, Outcome};
 use crate::{Control, Error};
 
@@ -28,8 +28,8 @@ const MOST_CLIENTS_IN_OVERTIME: usize = 200_000;
 /// Each round lists the near pairs of a sample of the sites, and solves that. The prices of its
 /// relaxation are then tried on all sites, in groups if there are too many. That gives a bound on
 /// the whole problem, rules sites out, and picks the next sample. Once the sites that are left fit
-/// into one sample, the solution is proved optimal on them. A sample has at most 12 million pairs,
-/// or 24 a client.
+/// into one sample, the solution is proved optimal on them. A sample has about 12 million pairs at
+/// most, or 24 a client; the last may have twice that.
 ///
 /// # Errors
 /// [`Error::BadInstance`] for options that do not fit, or unless the start serves every client
@@ -43,7 +43,7 @@ pub fn solve_on_demand(
     let (mut work, mut passes) = (FIRST_PAIRS.max(8 * oracle.client_count()), 48);
     while !rounds.is_solved() && passes <= options.effort && !control.should_stop() {
         match rounds.round(work, passes) {
-            Some(Step::Priced) => work = work.saturating_add(work),
+            Some(Step::Priced) => work = work.saturating_mul(3),
             Some(Step::Searched) => passes = passes.saturating_mul(4),
             Some(Step::Widened) => {}
             None => break,
@@ -65,6 +65,7 @@ struct Rounds<'a, O> {
     oracle: &'a O,
     control: &'a Control,
     limit: usize,
+    effort: usize,
     is_whole: bool,
     /// A client's fallback, or else more than any good solution costs.
     ceilings: Vec<f64>,
@@ -92,6 +93,7 @@ impl<'a, O: Oracle> Rounds<'a, O> {
             oracle,
             control,
             limit,
+            effort: options.effort,
             is_whole: oracle.is_whole() && opening.iter().chain(&ceilings).all(is_whole),
             ceilings,
             floors: vec![0.0; clients],
@@ -139,8 +141,8 @@ impl<'a, O: Oracle> Rounds<'a, O> {
     fn spread_out(&mut self, start: &[u32]) {
         let room = self.limit.min(self.alive.len()) - start.len();
         let is_free = self.alive.iter().all(|&site| self.opening(site) == 0.0);
-        let mut count = if is_free { room } else { 0 };
-        loop {
+        let mut count = if is_free { room } else { room.min(self.alive.len() / 64) };
+        for _ in 0..3 {
             let mut groups = match count {
                 0 => Vec::new(),
                 _ => self.oracle.groups(&self.alive, self.alive.len() / count),
@@ -153,12 +155,16 @@ impl<'a, O: Oracle> Rounds<'a, O> {
             open.extend(start);
             open.sort_unstable();
             open.dedup();
-            let before = self.cost;
-            self.offer(open);
-            if count == room || self.cost >= before || self.control.should_stop() {
+            let (opened, opening) =
+                (open.len(), open.iter().map(|&s| self.opening(s)).sum::<f64>());
+            let paid: f64 = self.offer(open).iter().sum();
+            // In the plane, connections cost as the inverse root of the number of sites.
+            let better =
+                room.min((opened as f64 * (0.5 * paid / opening).powf(2.0 / 3.0)) as usize);
+            if is_free || 4 * better.abs_diff(count) <= count || self.control.should_stop() {
                 return;
             }
-            count = room.min(4 * count + 4);
+            count = better;
         }
     }
 
@@ -198,7 +204,18 @@ impl<'a, O: Oracle> Rounds<'a, O> {
                 self.control.report(Some(value.min(self.cost)), Some(bound.max(self.bound)));
             }
         };
-        let passes = if is_whole_problem { passes.max(1 << 30) } else { passes };
+        let passes = match (is_whole_problem, is_all) {
+            (true, _) => self.effort,
+            (false, true) => passes,
+            // The next sample gains more than a tree search on this one, while samples still grow.
+            (false, false) => {
+                if work <= pairs {
+                    FIRST_PASSES
+                } else {
+                    passes
+                }
+            }
+        };
         let (found, bound) = run(&model, &start, Some(&relaxation), passes, self.control, &report);
         let is_settled = bound >= model.proof_level(found.value);
         let mut has_widened = false;
@@ -266,7 +283,7 @@ impl<'a, O: Oracle> Rounds<'a, O> {
     /// About `count` sites in rising order: those in use, the best of each neighbourhood, and the
     /// best of all.
     fn sample(&mut self, count: usize) -> Vec<u32> {
-        if 2 * self.alive.len() <= 3 * count {
+        if self.alive.len() <= 2 * count {
             return self.alive.clone();
         }
         let mut sites = self.open.clone();
@@ -317,10 +334,21 @@ impl<'a, O: Oracle> Rounds<'a, O> {
             ..=2 => self.alive.iter().map(|&site| vec![site]).collect(),
             size => self.oracle.groups(&self.alive, size),
         };
-        let mut profits = self.oracle.savings(&groups, &prices, self.control)?;
-        for (profit, group) in profits.iter_mut().zip(&groups) {
-            *profit -= group.iter().map(|&site| self.opening(site)).fold(f64::INFINITY, f64::min);
-        }
+        let cheapest = |group: &Vec<u32>| {
+            group.iter().map(|&site| self.opening(site)).fold(f64::INFINITY, f64::min)
+        };
+        let opening: Vec<f64> = groups.iter().map(cheapest).collect();
+        let savings = self.oracle.savings(&groups, &prices, self.control)?;
+        // Prices scaled down by a factor save at most that share. Without a limit, this keeps many
+        // sites that each profit a little from ruining the bound.
+        let profits_at = |scale: f64| savings.iter().zip(&opening).map(move |(s, f)| scale * s - f);
+        let total: f64 = prices.iter().sum();
+        let bound_at = |scale: f64| scale * total - Margin::of(profits_at(scale), self.limit).total;
+        let scales =
+            (0..if self.limit == NO_LIMIT { 60 } else { 1 }).map(|step| 0.99_f64.powi(step));
+        let (_, scale) = scales.map(|s| (bound_at(s), s)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let profits: Vec<f64> = profits_at(scale).collect();
+        prices.iter_mut().for_each(|price| *price *= scale);
         let margin = Margin::of(profits.iter().copied(), self.limit);
         let bound = Certificate::bound_from(&prices, margin);
         self.raise(bound);

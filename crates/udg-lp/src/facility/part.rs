@@ -1,16 +1,20 @@
 //! One independent part of a problem, and a round of work on it.
 
+use std::sync::Mutex;
+
 use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::branch::{Found, explore};
 use super::lists::Lists;
 use super::meter::Meter;
+use super::mip::Mip;
 use super::model::{Division, Model, Piece, noise};
 use super::regions;
 use super::relaxation::{Certificate, Patience, Relaxation};
 use super::search::Search;
 use super::tables::Tables;
+use super::thin::thin_out;
 use crate::Control;
 
 /// For a relaxation whose prices are used for a whole round.
@@ -18,6 +22,9 @@ pub(super) const THOROUGH: Patience = Patience { sweeps: 15, share: 0.01 };
 
 /// Open sites in a region at first.
 const FIRST_REGION: usize = 12;
+
+/// HiGHS joins in once a round has this many passes.
+const PASSES_BEFORE_MIP: usize = 300;
 
 /// Even a tiny part gets this many steps in a round.
 const LEAST_BUDGET: usize = 2_000_000;
@@ -31,6 +38,8 @@ pub(super) struct Part {
     relaxation: Relaxation,
     columns: Lists,
     pace: Pace,
+    /// Only the thread that proves ever takes it out.
+    mip: Mutex<Option<Mip>>,
 }
 
 /// What earlier rounds have learnt about how much can be done at once.
@@ -72,6 +81,7 @@ impl Part {
             relaxation,
             columns: piece.model.columns(),
             pace: Pace { repairs: scale, bounds: scale, stride: f64::INFINITY },
+            mip: Mutex::default(),
             model: piece.model,
             names: piece.sites,
         }
@@ -104,6 +114,8 @@ impl Part {
     /// Advances the relaxation by about `passes` passes, and rounds it.
     pub(super) fn relax(&mut self, passes: usize, control: &Control) -> Certificate {
         let mut meter = Meter::new(control, self.budget(passes));
+        let opening: f64 = self.best.open.iter().map(|&s| self.model.opening[s as usize]).sum();
+        self.relaxation.is_gentle = opening > 0.8 * self.best.value && passes.ilog2() % 2 == 1;
         let goal = self.model.proof_level(self.best.value);
         let proof = self.relaxation.ascend(&self.model, goal, THOROUGH, &mut meter);
         self.raise(proof.bound);
@@ -124,7 +136,9 @@ impl Part {
         let level = self.best.value + noise(self.best.value);
         let fixes = proof.fixes(&self.model, level);
         let Division { constant, opened, pieces } = proof.divide(&self.model, &fixes, level)?;
-        if pieces.last().is_some_and(|piece| 10 * piece.model.size() > 9 * self.model.size()) {
+        // A solve by HiGHS would have to start again.
+        let tenths = if self.mip.lock().is_ok_and(|mip| mip.is_some()) { 6 } else { 9 };
+        if pieces.last().is_some_and(|piece| 10 * piece.model.size() > tenths * self.model.size()) {
             return None;
         }
         let is_open = self.model.flags(&self.best.open);
@@ -153,7 +167,12 @@ impl Part {
     ) {
         let (budget, race) = (self.budget(passes), control.child());
         let prove = || {
-            let proved = self.prove(proof, seed, &mut Meter::new(&race, budget));
+            let has_mip = passes >= PASSES_BEFORE_MIP && Mip::suits(&self.model);
+            let own = if has_mip { budget / 2 } else { budget };
+            let mut proved = self.prove(proof, seed, &mut Meter::new(&race, own));
+            if has_mip && proved.0 < self.model.proof_level(proved.1.value) {
+                self.consult(&mut proved.1, &mut proved.0, &mut Meter::new(control, budget));
+            }
             if proved.0 >= self.model.proof_level(proved.1.value) {
                 race.cancel();
             }
@@ -185,7 +204,8 @@ impl Part {
             let mut random = Rng::with_seed(seed);
             while has_regions(pace.bounds) && !meter.is_out() && !is_solved(bound, &best) {
                 let Scale { sites, effort } = pace.bounds;
-                let regions = regions::partition(&tables, sites, &mut random);
+                let regions =
+                    regions::partition(&tables, &self.relaxation, sites, 1.0, &mut random);
                 let (total, tally) = regions::bound(
                     model,
                     &regions,
@@ -220,6 +240,13 @@ impl Part {
         (bound, best, pace)
     }
 
+    fn consult(&self, best: &mut Found, bound: &mut f64, meter: &mut Meter) {
+        if let Ok(mut slot) = self.mip.lock() {
+            let mip = slot.take().or_else(|| Mip::start(&self.model, best.value, meter.control));
+            *slot = mip.and_then(|mip| mip.advance(&self.model, best, bound, meter));
+        }
+    }
+
     fn improve(&self, seed: u64, meter: &mut Meter) -> (Found, Scale) {
         let mut scale = self.pace.repairs;
         if meter.control.should_stop() {
@@ -227,10 +254,14 @@ impl Part {
         }
         let mut random = Rng::with_seed(seed);
         let mut search = Search::new(&self.model, &self.columns, &self.best.open);
+        let mut own = Meter::new(meter.control, meter.left() / 2);
+        thin_out(&mut search, &mut random, &mut own);
+        meter.spend(own.spent());
         let has_regions = |scale: Scale| 3 * scale.sites < 2 * self.best.open.len();
         let for_wandering = meter.left() / 4;
         while has_regions(scale) && !meter.is_out() && meter.left() > for_wandering {
-            let regions = regions::partition(&search.tables, scale.sites, &mut random);
+            let regions =
+                regions::partition(&search.tables, &self.relaxation, scale.sites, 6.0, &mut random);
             meter.spend(2 * self.model.size());
             let mut own = Meter::new(meter.control, meter.left().saturating_sub(for_wandering));
             let tally =

@@ -1,24 +1,34 @@
 //! Large models, a region at a time: exact repair of a solution, and a bound above the relaxation's.
 
-use std::collections::VecDeque;
+use std::cmp::Reverse;
 
 use fastrand::Rng;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::branch::{Found, explore};
 use super::lists::Lists;
 use super::meter::Meter;
-use super::model::{Fix, Model, NO_LIMIT, Piece};
+use super::model::{Fix, Groups, Model, NO_LIMIT, Piece};
 use super::relaxation::{Certificate, Relaxation};
 use super::search::Search;
 use super::tables::Tables;
 
-/// Splits the sites into regions, each grown breadth first to about `size` of the open sites.
-pub(super) fn partition(tables: &Tables, size: usize, random: &mut Rng) -> Vec<Vec<u32>> {
+/// How much a client ties its sites together even where the relaxation has made up its mind.
+const PLAIN_TIE: f64 = 0.02;
+
+/// Splits the sites into regions with at most `size` of the open sites each. Borders prefer to run
+/// where the relaxation is whole; the larger `whim` is, the more they vary from call to call.
+pub(super) fn partition(
+    tables: &Tables,
+    relaxation: &Relaxation,
+    size: usize,
+    whim: f64,
+    random: &mut Rng,
+) -> Vec<Vec<u32>> {
     let Tables { model, columns, best_two, .. } = tables;
     let count = model.site_count();
-    // A site belongs to the open site that serves its cheapest client.
-    let mut cells: Vec<Vec<u32>> = vec![Vec::new(); count];
+    // A site starts in the region of the open site that serves its cheapest client.
     let owner_of = |site: u32| {
         let served = columns.of(site as usize).iter().filter_map(|&(client, cost)| {
             Some((cost, best_two[client as usize][0].0)).filter(|own| (own.1 as usize) < count)
@@ -29,38 +39,70 @@ pub(super) fn partition(tables: &Tables, size: usize, random: &mut Rng) -> Vec<V
         }
     };
     let owners: Vec<u32> = (0..count as u32).map(owner_of).collect();
-    (0..).zip(&owners).for_each(|(site, &owner)| cells[owner as usize].push(site));
-    let mut borders: Vec<Vec<u32>> = vec![Vec::new(); count];
-    for (row, [_, second]) in model.rows.iter().zip(best_two) {
-        let mut near = row.iter().take_while(|p| p.1 <= second.1).map(|p| owners[p.0 as usize]);
-        let Some(own) = near.next() else { continue };
-        for other in near.filter(|&other| other != own) {
-            for (from, to) in [(own, other), (other, own)] {
-                if !borders[from as usize].contains(&to) {
-                    borders[from as usize].push(to);
-                }
+    let mut ties: FxHashMap<[u32; 2], f64> = FxHashMap::default();
+    for (client, row) in model.rows.iter().enumerate() {
+        let Some(own) = row.first().map(|pair| owners[pair.0 as usize]) else { continue };
+        let reach = relaxation.prices[client].max(best_two[client][0].1);
+        let mut near = row.iter().take_while(|pair| pair.1 <= reach).map(|pair| pair.0);
+        let mut tie = |site: u32, weight: f64| {
+            let other = owners[site as usize];
+            if other != own && weight > 0.0 {
+                *ties.entry([own.min(other), own.max(other)]).or_default() += weight;
             }
-        }
+        };
+        let level = |site: u32| relaxation.levels[site as usize];
+        near.clone().for_each(|site| tie(site, level(site) * (1.0 - level(site))));
+        let second = Some(best_two[client][1].0).filter(|&site| (site as usize) < count);
+        let abroad = near.find(|&site| owners[site as usize] != own).or(second);
+        abroad.into_iter().for_each(|site| tie(site, PLAIN_TIE));
     }
-    let mut seeds: Vec<u32> = (0..count as u32).filter(|&s| owners[s as usize] == s).collect();
-    random.shuffle(&mut seeds);
-    let mut regions = Vec::new();
-    // The next region starts at the rim of the last, which leaves few slivers between them.
-    let mut rim = VecDeque::new();
-    while let Some(seed) = rim.pop_front().or_else(|| seeds.pop()) {
-        let (mut region, mut taken, mut queue) = (Vec::new(), 0, VecDeque::from([seed]));
-        while let Some(cell) = queue.pop_front() {
-            if taken == size {
-                rim.push_back(cell);
-            } else if !cells[cell as usize].is_empty() {
-                region.append(&mut cells[cell as usize]);
-                queue.extend(&borders[cell as usize]);
-                taken += 1;
-            }
-        }
-        regions.extend((taken > 0).then_some(region));
-    }
+    let mut groups = Groups::new(count, count);
+    merge(ties.into_iter().collect(), &mut groups, size, whim, random);
+    let mut regions = vec![Vec::new(); count];
+    (0..).zip(owners).for_each(|(site, owner)| regions[groups.leader(owner) as usize].push(site));
+    regions.retain(|region| !region.is_empty());
+    random.shuffle(&mut regions);
     regions
+}
+
+/// Pairs off the groups with the strongest ties for their size, again and again.
+fn merge(
+    mut ties: Vec<([u32; 2], f64)>,
+    groups: &mut Groups,
+    size: usize,
+    whim: f64,
+    random: &mut Rng,
+) {
+    let mut sizes = vec![1; groups.len()];
+    let mut last_merged = vec![0; groups.len()];
+    for round in 1.. {
+        for (ends, _) in &mut ties {
+            *ends = ends.map(|end| groups.leader(end));
+            ends.sort_unstable();
+        }
+        ties.retain(|&([a, b], _)| a != b && sizes[a as usize] + sizes[b as usize] <= size);
+        ties.sort_unstable_by_key(|tie| (tie.0, tie.1.to_bits()));
+        ties.dedup_by(|next, kept| {
+            kept.1 += if next.0 == kept.0 { next.1 } else { 0.0 };
+            next.0 == kept.0
+        });
+        if ties.is_empty() {
+            return;
+        }
+        ties.sort_by_cached_key(|&([a, b], weight)| {
+            let smaller = sizes[a as usize].min(sizes[b as usize]) as f64;
+            Reverse((weight / smaller * (whim * random.f64()).exp()).to_bits())
+        });
+        // The weaker ties wait, lest they fill a group that a strong one has a claim on.
+        for &([a, b], _) in &ties[..ties.len().div_ceil(3)] {
+            let ends = [a as usize, b as usize];
+            if ends.iter().all(|&end| last_merged[end] < round) {
+                groups.join([a, b].into_iter());
+                sizes[ends[0]] += sizes[ends[1]];
+                ends.iter().for_each(|&end| last_merged[end] = round);
+            }
+        }
+    }
 }
 
 /// How a pass over some regions went.

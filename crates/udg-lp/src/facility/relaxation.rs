@@ -13,8 +13,9 @@
 use super::meter::Meter;
 use super::model::{Division, Fix, Model, NO_LIMIT, Piece, noise};
 
-/// A profit of this fraction of a site's price tag opens it fully in one sweep.
-const FULL_SWING: f64 = 0.25;
+/// A profit of such a fraction of a site's price tag opens it fully in one sweep. The first suits
+/// most problems, and the second those whose opening costs outweigh all else.
+const FULL_SWINGS: [f64; 2] = [0.25, 1.0];
 
 /// Clients are visited in random order within blocks, which keeps the cache warm.
 const BLOCK: usize = 256;
@@ -28,6 +29,8 @@ pub(super) struct Relaxation {
     pub(super) toll: f64,
     /// Added to each opening cost to give the site's price tag, which sets its rate.
     base_tag: f64,
+    /// Whether the second of the swings is in use.
+    pub(super) is_gentle: bool,
 }
 
 /// When to give up: once `sweeps` sweeps close less than `share` of the gap to the goal.
@@ -120,7 +123,13 @@ impl Relaxation {
             });
             base_tag = steps.reduce(f64::min).unwrap_or(1.0);
         }
-        Self { prices, levels: is_open.into_iter().map(f64::from).collect(), toll, base_tag }
+        Self {
+            prices,
+            levels: is_open.into_iter().map(f64::from).collect(),
+            toll,
+            base_tag,
+            is_gentle: false,
+        }
     }
 
     /// The same state for a piece of the model.
@@ -130,7 +139,7 @@ impl Relaxation {
             prices: prices.map(|(&client, &most)| self.prices[client as usize].min(most)).collect(),
             levels: piece.sites.iter().map(|&site| self.levels[site as usize]).collect(),
             toll: if piece.model.limit == NO_LIMIT { 0.0 } else { self.toll },
-            base_tag: self.base_tag,
+            ..*self
         }
     }
 
@@ -145,8 +154,9 @@ impl Relaxation {
         let first = Certificate::new(model, self.prices.clone());
         meter.spend(model.size() / 2);
         let (mut best, mut best_prices) = (first.bound, None);
+        let swing = FULL_SWINGS[usize::from(self.is_gentle)];
         let site = |(site, &profit): (usize, &f64)| {
-            let rate = 1.0 / (FULL_SWING * (model.opening[site].abs() + self.base_tag));
+            let rate = 1.0 / (swing * (model.opening[site].abs() + self.base_tag));
             Site { push: self.levels[site] + rate * (profit - self.toll), rate }
         };
         let mut sites: Vec<Site> = first.profits.iter().enumerate().map(site).collect();

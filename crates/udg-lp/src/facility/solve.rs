@@ -11,7 +11,7 @@ use super::{Instance, Options, Outcome};
 use crate::{Control, Error};
 
 /// Passes over a part in the first round.
-const FIRST_PASSES: usize = 24;
+pub(super) const FIRST_PASSES: usize = 24;
 
 /// Finds the cheapest set of sites, or the best that there is time for, with a lower bound.
 ///
@@ -32,7 +32,7 @@ pub fn solve(instance: &Instance, options: &Options, control: &Control) -> Resul
     let dearest = |row: &[(u32, f64)]| row.last().map_or(0.0, |pair| pair.1);
     let any_solution = opening.iter().sum::<f64>() + rows().map(dearest).sum::<f64>();
     let forbidden = (2.0 * (any_solution + options.fallback_total())).ceil() + 1.0;
-    let mut lists = Lists::with_capacity(instance.client_count(), 0);
+    let mut lists = Lists::with_capacity(instance.client_count(), instance.pair_count());
     let mut penalties = Vec::with_capacity(instance.client_count());
     // Without a limit, a client would sooner open a site of its own than pay more than that costs.
     let own_site = |row: &[(u32, f64)]| {

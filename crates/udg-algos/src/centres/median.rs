@@ -4,12 +4,13 @@ use udg_lp::facility::{self, Instance, Options};
 
 use super::distances::{Distances, Space};
 use super::{Metric, Plan, Problem};
-use crate::siting::{Paths, Points};
+use crate::siting::{Layout, Paths, Points, leaving_time_to_route};
 use crate::{Control, Error, Solution};
 
 /// The least sum of distances, with a lower bound. Only a given matrix is ever held in full.
 pub(super) fn solve(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
     problem.validate()?;
+    let control = &leaving_time_to_route(problem.node_count(), control);
     let distances = Distances::new(problem);
     let sites = 0..problem.site_count() as u32;
     let options = Options::new().with_limit(problem.k);
@@ -20,9 +21,15 @@ pub(super) fn solve(problem: &Problem, control: &Control) -> Result<Solution<Pla
             facility::solve_on_demand(&oracle, &options, control)?
         }
         Space::Network(routes) => {
-            let entries = sites.map(|site| routes.entries(site).into_owned()).collect();
-            let oracle = Paths::new(routes.network, routes.counts_hops, entries);
-            let start = oracle.reach_all(problem.k, |_| false, control)?;
+            let layout = Layout::new(routes.network)?;
+            let entries = |site| -> Vec<_> {
+                let renumber = |&(node, start): &(u32, f64)| (layout.renumbered(node), start);
+                routes.entries(site).iter().map(renumber).collect()
+            };
+            let oracle =
+                Paths::new(&layout.network, routes.counts_hops, sites.map(entries).collect());
+            let start =
+                oracle.reach_all(problem.k, |_| false, control).map_err(|e| layout.restore(e))?;
             facility::solve_on_demand(&oracle, &options.with_start(start), control)?
         }
         Space::Matrix(rows) => {

@@ -7,7 +7,7 @@ use udg_lp::facility::{self, Options};
 
 use super::candidates::{Listed, place};
 use super::{Gateway, Plan, Problem, Sites, finish, remedy};
-use crate::siting::{Entries, Paths};
+use crate::siting::{Entries, Layout, Paths, leaving_time_to_route};
 use crate::{Control, Error, Network, Node, Solution};
 
 /// Listing every free site takes about the sum of the squared degrees, in entries and in steps.
@@ -28,37 +28,43 @@ pub(super) fn solve(
     let network = problem.network;
     let Listed { kept, open: listed } = Listed::new(problem);
     let routes = Plan::nearest(network, kept.clone(), u32::MAX).routes;
-    let fallbacks = routes.iter().map(|route| route.map_or(f64::INFINITY, |r| f64::from(r.hops)));
+    let layout = Layout::new(network)?;
+    let fallbacks =
+        layout.arrange(|node| routes[node].map_or(f64::INFINITY, |r| f64::from(r.hops)));
 
     let entry = |gateway: &Gateway| match gateway.node {
-        Some(host) => vec![(host, 0.0)],
-        None => gateway.heard(network).into_iter().map(|node| (node, 1.0)).collect(),
+        Some(host) => vec![(layout.renumbered(host), 0.0)],
+        None => gateway.heard(network).into_iter().map(|n| (layout.renumbered(n), 1.0)).collect(),
     };
     let mut entries: Entries = listed.iter().map(entry).collect();
+    let run = leaving_time_to_route(network.node_count(), control);
     let lists_all =
-        problem.sites != Sites::Anywhere || add_free_sites(network, k, &mut entries, control)?;
+        problem.sites != Sites::Anywhere || add_free_sites(&layout.network, k, &mut entries, &run)?;
     // A free site that hears a node hears nothing more than two ranges from it.
     let surroundings = |site: u32| {
         let position = listed.get(site as usize).and_then(|gateway| gateway.position);
-        let search = position.zip(network.index()).zip(network.rule());
-        search
-            .map_or_else(Vec::new, |((at, index), rule)| index.within(at, 2.000_001 * rule.reach()))
+        let Some(((at, rule), index)) = position.zip(network.rule()).zip(network.index()) else {
+            return Vec::new();
+        };
+        let near = index.within(at, 2.000_001 * rule.reach());
+        near.into_iter().map(|node| layout.renumbered(node)).collect()
     };
-    let mut oracle = Paths::new(network, true, entries);
+    let mut oracle = Paths::new(&layout.network, true, entries);
     if !lists_all {
+        // Built now, since building it from within a parallel loop could deadlock.
         network.index();
         oracle = oracle.with_unlisted_sites(&surroundings);
     }
     let start = oracle
-        .reach_all(k, |node| routes[node as usize].is_some(), control)
-        .map_err(|error| remedy::with_range_needed(problem, error, control))?;
-    let options =
-        Options::new().with_limit(k).with_start(start).with_fallbacks(fallbacks.collect());
-    let outcome = facility::solve_on_demand(&oracle, &options, control)?;
+        .reach_all(k, |node| fallbacks[node as usize].is_finite(), control)
+        .map_err(|error| remedy::with_range_needed(problem, layout.restore(error), control))?;
+    let options = Options::new().with_limit(k).with_start(start).with_fallbacks(fallbacks);
+    let outcome = facility::solve_on_demand(&oracle, &options, &run)?;
 
     let gateway = |&site: &u32| {
         listed.get(site as usize).copied().unwrap_or_else(|| {
-            place(network, &oracle.entries.of(site).iter().map(|entry| entry.0).collect::<Vec<_>>())
+            let heard: Vec<Node> = oracle.entries.of(site).iter().map(|entry| entry.0).collect();
+            place(&layout.network, &heard)
         })
     };
     let gateways = kept.into_iter().chain(outcome.open.iter().map(gateway)).collect();

@@ -1,9 +1,27 @@
 //! Points and networks as the facility engine sees them when their distances are too many to list.
 
 mod flood;
+mod layout;
 mod paths;
 mod points;
 mod reach;
 
+use std::time::Duration;
+
+use crate::Control;
+
+pub(crate) use layout::Layout;
 pub(crate) use paths::{Entries, Paths};
 pub(crate) use points::Points;
+
+/// About what it takes to route one node once the sites are chosen.
+const ROUTING: Duration = Duration::from_nanos(1200);
+
+/// The same run, ended early enough to route `nodes` nodes within its limit.
+pub(crate) fn leaving_time_to_route(nodes: usize, control: &Control) -> Control {
+    let routing = ROUTING.saturating_mul(nodes as u32);
+    match control.remaining() {
+        Some(left) => control.clone().with_time_limit(left - routing.min(left / 4)),
+        None => control.clone(),
+    }
+}

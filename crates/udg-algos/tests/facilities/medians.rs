@@ -149,7 +149,11 @@ fn a_network_too_dense_to_list_keeps_a_true_bound() {
         generate::uniform(230, 0.1, 6).into_iter().map(move |p| Point::new(p.x + shift, p.y))
     };
     let network = network(&crowd(0.0).chain(crowd(1.5)).collect::<Vec<_>>());
-    assert_eq!(least_hops(&gateways::Problem::new(&network, Goal::TotalHops { k: 1 })), 460.0);
+    let problem = gateways::Problem::new(&network, Goal::TotalHops { k: 1 });
+    let one = gateways::auto(&problem, &alone()).unwrap();
+    assert_eq!(gateways::check(&problem, &one.plan), Ok(460.0));
+    // The bound lets the gateway stand on a node and still hear everyone.
+    assert_eq!(one.lower_bound, Some(459.0));
     assert_eq!(least_hops(&gateways::Problem::new(&network, Goal::TotalHops { k: 2 })), 458.0);
 }
 

@@ -14,7 +14,7 @@ use crate::facilities::{Plan, Problem};
 use crate::{Control, Error, Graph, Network, Node, Solution, dominate};
 
 /// Steps that one round may spend on floods of the whole network, to make its cuts minimal.
-const FLOOD_STEPS: usize = 50_000_000;
+const FLOOD_STEPS: usize = 10_000_000;
 
 pub(super) fn solve(
     problem: &Problem,
@@ -53,11 +53,16 @@ pub(super) fn solve(
             graph.nodes().for_each(|node| cuts.extend(finder.around(&[node])));
             finder.steps_left = FLOOD_STEPS;
         }
-        for piece in Components::new(&graph.induced(&outcome.open)).iter() {
-            let piece: Vec<Node> = piece.iter().map(|&at| outcome.open[at as usize]).collect();
-            cuts.extend(finder.around(&piece));
+        cuts.extend(finder.between(&outcome.open));
+        // The cuts that hold the best plan together are the ones that a proof of it needs.
+        for _ in 0..best.len().min(16) {
+            if finder.steps_left > 0 {
+                let mut broken = best.clone();
+                broken.remove(random.usize(..best.len()));
+                cuts.extend(finder.between(&broken));
+            }
         }
-        if !outcome.is_optimal() && (cuts.len() == known || round % 8 == 0) {
+        if !outcome.is_optimal() && (cuts.len() == known || round % 4 == 0) {
             passes = passes.saturating_mul(2);
         }
         if control.should_stop() {
@@ -83,6 +88,13 @@ struct CutFinder<'a> {
 impl<'a> CutFinder<'a> {
     fn new(graph: &'a Graph) -> Self {
         Self { graph, stamps: vec![0; graph.node_count()], stamp: 0, steps_left: FLOOD_STEPS }
+    }
+
+    /// The cuts around each connected piece of the nodes `open`.
+    fn between(&mut self, open: &[Node]) -> Vec<Vec<Node>> {
+        let pieces = Components::new(&self.graph.induced(open));
+        let nodes = |piece: &[Node]| piece.iter().map(|&at| open[at as usize]).collect::<Vec<_>>();
+        pieces.iter().flat_map(|piece| self.around(&nodes(piece))).collect()
     }
 
     /// Cuts among the neighbours of the connected `piece`, each in rising order: one for each part

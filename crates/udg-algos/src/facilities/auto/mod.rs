@@ -6,9 +6,9 @@ mod backbone;
 use udg_lp::facility::{self, Options};
 
 use super::problem::Clients;
-use super::{Plan, Problem, Reach};
-use crate::siting::Paths;
-use crate::{Control, Error, Solution};
+use super::{Assignment, Plan, Problem, Reach, Sites};
+use crate::siting::{Layout, Paths, leaving_time_to_route};
+use crate::{Control, Error, Node, Solution};
 
 /// Opens facilities with a proved lower bound, improving both until they meet or `control` stops.
 ///
@@ -17,9 +17,9 @@ use crate::{Control, Error, Solution};
 /// and cities end within a fraction of a percent of their bound. It runs [`udg_lp::facility`].
 /// Memory is linear in the links; with [`Reach::Path`] only the paths that can matter are measured.
 ///
-/// A node with a facility on it uses that one; other ties go to the lowest site, or with
-/// [`Reach::Path`] to any. With a backbone, the bound comes from adding, round by round, the vertex
-/// cuts that the unconnected optimum avoids. It is far weaker than the others on large networks.
+/// A node with a facility on it uses that one; other ties may go either way. With a backbone, the
+/// bound comes from adding, round by round, the vertex cuts that the unconnected optimum avoids. It
+/// is far weaker than the others on all but the smallest networks.
 ///
 /// # Errors
 /// [`Error::Infeasible`] with the nodes that no site reaches, [`Error::BadValue`] for a negative or
@@ -38,6 +38,45 @@ use crate::{Control, Error, Solution};
 /// ```
 pub fn auto(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
     problem.validate()?;
+    let Clients::Network(network) = problem.clients else { return solve(problem, control) };
+    let layout = Layout::new(network)?;
+    let mut arranged = Problem { clients: Clients::Network(&layout.network), ..*problem };
+    let (opening, hosts): (Vec<f64>, Vec<Node>);
+    match problem.sites {
+        Sites::Nodes => {
+            opening = layout.arrange(|node| problem.opening[node]);
+            arranged.opening = &opening;
+        }
+        Sites::Among(among) => {
+            hosts = among.iter().map(|&host| layout.renumbered(host)).collect();
+            arranged.sites = Sites::Among(&hosts);
+        }
+        Sites::Given(_) => {}
+    }
+    let control = leaving_time_to_route(network.node_count(), control);
+    let solution = solve(&arranged, &control).map_err(|error| layout.restore(error))?;
+    Ok(Solution { plan: restore(&solution.plan, &layout, problem.sites), ..solution })
+}
+
+/// The plan in the original numbering, with its facilities in rising order.
+fn restore(plan: &Plan, layout: &Layout, sites: Sites) -> Plan {
+    let original = |&site: &usize| match sites {
+        Sites::Nodes => layout.original(site as Node) as usize,
+        _ => site,
+    };
+    let unsorted: Vec<usize> = plan.facilities.iter().map(original).collect();
+    let mut facilities = unsorted.clone();
+    facilities.sort_unstable();
+    let places: Vec<usize> =
+        unsorted.iter().map(|site| facilities.partition_point(|other| other < site)).collect();
+    let assignment = |node: usize| {
+        let own = plan.assignments[layout.renumbered(node as Node) as usize];
+        Assignment::new(places[own.facility], own.cost, own.via.map(|via| layout.original(via)))
+    };
+    Plan::new(facilities, (0..plan.assignments.len()).map(assignment).collect())
+}
+
+fn solve(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
     let outcome = match (problem.clients, problem.reach) {
         (Clients::Network(network), _) if problem.connected => {
             return backbone::solve(problem, network, control);

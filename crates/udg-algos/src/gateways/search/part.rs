@@ -12,8 +12,9 @@ use crate::{Control, Error, Node, Progress};
 /// With more gateways than this, the witness loop is not even tried on a vast part.
 const VAST_PICKS: usize = 200;
 const MOST_ROUNDS: usize = 60;
-/// Within this many hops a site serves so few nodes that every node can have a row.
+/// Within this many hops, and with at most this many needs for each gateway, every need gets a row.
 const SHORT_RADIUS: u32 = 2;
+const SMALL_CELL: usize = 50;
 /// The swaps for each gateway in the first pass of polishing. Each further pass has three times more.
 const FIRST_SWAPS: u64 = 50;
 const MOST_PASSES: u32 = 8;
@@ -90,7 +91,11 @@ impl<'a> Part<'a> {
     pub(super) fn survey(&mut self, board: &Scoreboard, control: &Control) -> Result<(), Error> {
         let is_vast = self.size() > VAST_NEEDS && self.best.len() > VAST_PICKS;
         let task = &self.pursuit.model.task;
-        if !is_vast && self.is_open() && task.radius <= SHORT_RADIUS {
+        if !is_vast
+            && self.is_open()
+            && task.radius <= SHORT_RADIUS
+            && self.size() <= SMALL_CELL * self.best.len()
+        {
             self.pursuit.watch_everyone();
             return self.tighten(Level::Bound, 1, board, control);
         }
@@ -98,7 +103,7 @@ impl<'a> Part<'a> {
             return self.tighten(Level::Bound, 3, board, control);
         }
         self.is_polishing = true;
-        self.pursuit.saturate();
+        self.pursuit.saturate(self.best.len());
         self.polish_and_relax(board, control)
     }
 

@@ -16,6 +16,10 @@ pub(super) const VAST_NEEDS: usize = 80_000;
 const HOLE_SPACING: f64 = 0.4;
 const BLANKET_SPACING: f64 = 0.3;
 
+/// The most new witnesses for each gateway: in holes, and all over.
+const HOLE_WITNESSES: usize = 8;
+const BLANKET_WITNESSES: usize = 30;
+
 /// How hard the engine tries.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Level {
@@ -56,13 +60,22 @@ impl<'a> Pursuit<'a> {
     }
 
     /// Adds witnesses all over the task, not only where covers have left holes. Nodes with few links
-    /// come first, as they are the hardest to reach.
-    pub(super) fn saturate(&mut self) {
+    /// come first, as they are the hardest to reach. A plan has about `gateways`.
+    pub(super) fn saturate(&mut self, gateways: usize) {
         let (graph, task) = (&self.model.supply.layout.graph, &self.model.task);
         let mut needs = task.needs.clone();
         needs.par_sort_by_key(|need| graph.degree(need.node));
         let spacing = (f64::from(task.radius) * BLANKET_SPACING) as u32;
         self.pending = self.model.spread(&[self.pending.as_slice(), &needs].concat(), spacing);
+        self.thin_out(BLANKET_WITNESSES * gateways);
+    }
+
+    /// In a dense network even a spacing of no hops at all leaves far more witnesses than are of use.
+    fn thin_out(&mut self, most: usize) {
+        let stride = self.pending.len().div_ceil(most.max(1));
+        if stride > 1 {
+            self.pending = self.pending.iter().copied().step_by(stride).collect();
+        }
     }
 
     pub(super) fn watch_everyone(&mut self) {
@@ -143,11 +156,7 @@ impl<'a> Pursuit<'a> {
                     break;
                 }
             }
-            self.pending.truncate(if wanted > 0 {
-                2 * wanted + 4 * self.picks.len()
-            } else {
-                usize::MAX
-            });
+            self.thin_out(2 * wanted + HOLE_WITNESSES * (self.picks.len() + 8));
         }
         shortfall
     }

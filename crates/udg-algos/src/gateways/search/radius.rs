@@ -185,7 +185,7 @@ impl<'a> LeastRadius<'a> {
             radius = radius.clamp(self.bound, ceiling - 1);
             let Some(mut pursuit) = self.pursue(radius) else { continue };
             if !std::mem::replace(&mut is_saturated, true) {
-                pursuit.saturate();
+                pursuit.saturate(self.k);
             }
             pursuit.prepare(control)?;
             let share = control.remaining().filter(|_| self.everyone.needs.len() > VAST_NEEDS);

@@ -51,7 +51,7 @@ fn the_relaxation_with_witnesses_all_over_is_a_close_bound() {
     let optimum = gateways::auto(&problem, &control).unwrap().objective;
     let supply = Supply::new(&problem).unwrap();
     let mut pursuit = Pursuit::new(&supply, Task::whole(&supply, 5), Vec::new(), Vec::new());
-    pursuit.saturate();
+    pursuit.saturate(optimum as usize);
     pursuit.prepare(&control).unwrap();
     assert!((0.7 * optimum..=optimum).contains(&pursuit.relax(&control).unwrap()));
 }

@@ -11,22 +11,17 @@
 //! | `some_name(&problem, &control)` | one paper's algorithm, and nothing else |
 //! | `check(&problem, &plan)` | the plan's value or its first [`Fault`], by code that no solver uses |
 
-pub mod gateways;
-
 pub mod centres;
-
-pub mod intervals;
-
-pub mod facilities;
-
-pub mod dominate;
-
 pub mod cover;
-
+pub mod dominate;
+pub mod facilities;
+pub mod gateways;
+pub mod intervals;
 pub mod relays;
 
 mod checking;
 mod error;
+mod locality;
 mod network;
 mod siting;
 mod solution;

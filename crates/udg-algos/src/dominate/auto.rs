@@ -3,6 +3,7 @@
 use udg_lp::cover::{self, Options};
 
 use super::{Plan, Problem, connected, order};
+use crate::locality::components_breadth_first;
 use crate::{Control, Error, Solution};
 
 /// The lightest dominating set that can be found in the time given, with a proved lower bound.
@@ -37,7 +38,7 @@ pub fn auto(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Erro
         connected::solve(problem, control)?
     } else {
         let graph = problem.network.graph();
-        let nodes = order::components_breadth_first(graph).concat();
+        let nodes = components_breadth_first(graph).concat();
         let instance = order::instance(graph, |node| problem.weight(node), &nodes)?;
         let outcome = cover::solve(&instance, &Options::new(), control)?;
         let chosen = outcome.columns.iter().map(|&column| nodes[column as usize]).collect();

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::{ForwardingSet, Problem, WILL_NEVER};
+use crate::locality::components_breadth_first;
 use crate::{Control, Error, Node};
 
 /// The two hops around a source. Neighbours and two-hop nodes are named by their places in `near`
@@ -98,6 +99,9 @@ impl<'a> Neighbourhood<'a> {
     }
 }
 
+/// With more sources than this the graph outgrows the cache, so neighbours take their turns together.
+const CACHED_SOURCES: usize = 20_000;
+
 /// Lets every source `choose`, in parallel: their sets, and what else each choice yields.
 pub(super) fn choose_all<T: Send>(
     problem: &Problem,
@@ -105,15 +109,24 @@ pub(super) fn choose_all<T: Send>(
     choose: impl Fn(&Neighbourhood) -> Result<(ForwardingSet, T), Error> + Sync,
 ) -> Result<(Vec<ForwardingSet>, Vec<T>), Error> {
     let sources = problem.sources();
-    let choices = sources.par_iter().map_init(
+    let mut order: Vec<usize> = (0..sources.len()).collect();
+    if sources.len() > CACHED_SOURCES {
+        let mut ranks = vec![0; problem.network.node_count()];
+        let nodes = components_breadth_first(problem.network.graph()).concat();
+        (0_u32..).zip(nodes).for_each(|(rank, node)| ranks[node as usize] = rank);
+        order.par_sort_by_cached_key(|&place| ranks[sources[place] as usize]);
+    }
+    let choices = order.par_iter().with_min_len(sources.len() / 64).map_init(
         || Neighbourhood::new(problem),
-        |around, &source| {
+        |around, &place| {
             if control.should_stop() {
                 return Err(Error::Stopped);
             }
-            around.load(source);
-            choose(around)
+            around.load(sources[place]);
+            choose(around).map(|choice| (place, choice))
         },
     );
-    Ok(choices.collect::<Result<Vec<_>, _>>()?.into_iter().unzip())
+    let mut choices = choices.collect::<Result<Vec<_>, _>>()?;
+    choices.par_sort_unstable_by_key(|choice| choice.0);
+    Ok(choices.into_iter().map(|choice| choice.1).unzip())
 }

@@ -1,7 +1,6 @@
 //! A network renumbered so that neighbours are close in memory.
 
-use udg_graph::{Bfs, Components};
-
+use crate::locality::components_breadth_first;
 use crate::{Error, Network, Node};
 
 /// The nodes in breadth-first order. A file's own order is often random, and every step of a search
@@ -16,10 +15,7 @@ pub(crate) struct Layout {
 
 impl Layout {
     pub(crate) fn new(network: &Network) -> Result<Self, Error> {
-        let (mut search, mut original) = (Bfs::new(), Vec::with_capacity(network.node_count()));
-        for part in Components::new(network.graph()).iter() {
-            original.extend(search.run(network.graph(), [part[0]]));
-        }
+        let original = components_breadth_first(network.graph()).concat();
         let mut renumbered = vec![0; original.len()];
         (0..).zip(&original).for_each(|(new, &old): (Node, &Node)| renumbered[old as usize] = new);
         Ok(Self { network: network.subnetwork(&original)?, original, renumbered })

@@ -15,7 +15,8 @@ pub(super) use self::start::prune;
 
 use self::bound::Relaxation;
 use self::patch::Patch;
-use super::{Problem, order};
+use super::Problem;
+use crate::locality::components_breadth_first;
 use crate::{Control, Error, Node};
 
 /// One component of the network.
@@ -54,7 +55,7 @@ struct State {
 /// A connected dominating set of each component, and how much heavier than the optimum it can be.
 pub(super) fn solve(problem: &Problem, control: &Control) -> Result<(Vec<Node>, f64), Error> {
     let graph = problem.network.graph();
-    let mut members = order::components_breadth_first(graph);
+    let mut members = components_breadth_first(graph);
     members.sort_by_key(Vec::len);
     let (mut parts, mut standings) = (Vec::new(), Vec::new());
     for nodes in &members {

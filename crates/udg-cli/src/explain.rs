@@ -13,7 +13,7 @@ pub fn error(input: &Input, error: udg_algos::Error) -> Error {
     use udg_algos::Error as Cause;
     match error {
         Cause::Infeasible { reason, nodes, .. } => infeasible(input, &reason, &nodes),
-        Cause::Unsupported { algorithm, .. } if algorithm != "auto" => {
+        Cause::Unsupported { algorithm, .. } if !algorithm.starts_with("auto") => {
             Error::usage(format!("{error}; try --algorithm auto"))
         }
         Cause::TooLarge { algorithm, .. } if algorithm != "auto" => {
@@ -81,7 +81,10 @@ fn remedies(input: &Input, reason: &Infeasible) -> Vec<String> {
             range.into_iter().chain(["a site near these nodes".into()]).collect()
         }
         Infeasible::TooLittleChoice { demand, .. } => {
-            vec![format!("asking for fewer than {demand} sites a node"), "more sites".into()]
+            vec![
+                format!("asking for fewer than {demand} sites a node"),
+                format!("more sites, and a -k of at least {demand}"),
+            ]
         }
         Infeasible::TooLittleCapacity { .. } => {
             vec!["more gateways".into(), "a larger --capacity".into()]

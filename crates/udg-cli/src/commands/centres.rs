@@ -1,5 +1,6 @@
 //! `udg centres`: the k-centre and k-median in any metric.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use clap::ValueEnum;
@@ -13,6 +14,7 @@ use crate::error::Error;
 use crate::input::{Data, Input, Places, SiteChoice};
 use crate::plan::{self, Number};
 use crate::run::Run;
+use crate::terminal::quoted;
 
 pub const COMMAND: ProblemCommand = ProblemCommand {
     name: "centres",
@@ -122,6 +124,14 @@ pub fn run(args: Args) -> Result<(), Error> {
             return Err(Error::usage("centres stand on nodes or listed sites, not anywhere"));
         }
     };
+    if let Some(Places { nodes: Some(nodes), ids, file, .. }) = &sites {
+        let mut seen = HashSet::new();
+        if let Some(place) = nodes.iter().position(|node| !seen.insert(node)) {
+            return Err(
+                Error::usage(format!("site {} is listed twice", quoted(&ids[place]))).at(file)
+            );
+        }
+    }
     let k =
         args.k.or(input.stated_k()).ok_or_else(|| Error::usage("give the most centres with -k"))?;
     let Args { objective, neighbours, reliable, .. } = args;

@@ -1,5 +1,6 @@
 //! Second files of positions: `--sites` and `--keep`.
 
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -19,7 +20,7 @@ pub struct Places {
     /// Empty if the input has no positions.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub positions: Vec<[f64; 2]>,
-    /// The node that each place is, if the file lists ids in place of positions.
+    /// The node that each place is, if the file lists ids, or if every place has a node of its own.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub nodes: Option<Vec<Node>>,
     /// The column of weights or costs that was asked for.
@@ -84,7 +85,11 @@ impl Input {
                     kind(ours)
                 )));
             }
-            (Some(_), Some(_)) => None,
+            (Some(_), Some(_)) => {
+                let hosts = self.hosts_of(places.positions()?.0, places.ids())?;
+                let hosts: Option<Vec<Node>> = hosts.into_iter().collect();
+                hosts.filter(|hosts| hosts.iter().collect::<HashSet<_>>().len() == hosts.len())
+            }
             _ => Some(
                 read::match_ids(&places.content, &self.content).map_err(|e| e.at(places.name()))?,
             ),
@@ -108,9 +113,35 @@ impl Input {
         })
     }
 
+    /// The node at each of `points`, if any. Of several there, it is one that no earlier point got,
+    /// and of those the one with the point's id.
+    pub fn hosts_of(&self, points: &[Point], ids: &[String]) -> Result<Vec<Option<Node>>, Error> {
+        // Adding zero makes -0 equal to 0.
+        let key = |point: &Point| [point.x + 0.0, point.y + 0.0].map(f64::to_bits);
+        let mut nodes_at: HashMap<_, Vec<Node>> =
+            points.iter().map(|point| (key(point), Vec::new())).collect();
+        for (node, point) in (0..).zip(self.positions()?.0) {
+            nodes_at.entry(key(point)).and_modify(|nodes| nodes.push(node));
+        }
+        let mut taken = HashSet::new();
+        let host = |(point, id): (&Point, &String)| {
+            let rank = |node: &Node| (taken.contains(node), self.ids()[*node as usize] != *id);
+            let host = nodes_at[&key(point)].iter().copied().min_by_key(rank)?;
+            taken.insert(host);
+            Some(host)
+        };
+        Ok(points.iter().zip(ids).map(host).collect())
+    }
+
     /// A second file may have the input's columns or plain ones, and has a format of its own. Of a
     /// stored plan, the sites are read.
     fn read_like_this(&self, source: Source) -> Result<Self, Error> {
+        if is_drawn_plan(&source) {
+            return Err(Error::usage(format!(
+                "{} holds a plan's nodes as well as its sites; give the plan's .json file",
+                source.name()
+            )));
+        }
         let given = &self.settings.read;
         let layer = is_plan(&source).then(|| "sites".to_owned());
         let plain = ReadOptions { strict: given.strict, layer, ..ReadOptions::default() };
@@ -125,8 +156,25 @@ impl Input {
         attempts.dedup();
         attempts
             .iter()
-            .find_map(|options| Self::new(source.clone(), options, Want::Nodes).ok())
+            .find_map(|options| {
+                Self::new(source.clone(), options, Want::Nodes)
+                    .ok()
+                    .filter(|found| self.has_layout_of(found))
+            })
             .map_or_else(|| Self::new(source, &same_kind, Want::NodesOrIds), Ok)
+    }
+
+    /// Column numbers and `--swap-axes` describe the input. They hold for an `other` file only if
+    /// they pick columns of the same names there, or it has no names.
+    fn has_layout_of(&self, other: &Self) -> bool {
+        let columns = |input: &Self| {
+            let used = input.content.columns_used.as_deref().unwrap_or_default();
+            used.split(';').next().unwrap_or_default().to_lowercase()
+        };
+        let read = &other.settings.read;
+        let mut named = [&read.x, &read.lon, &read.position].into_iter().flatten();
+        let is_by_place = read.swap_axes || named.any(|name| name.parse::<usize>().is_ok());
+        !is_by_place || columns(other) == columns(self) || columns(other).starts_with("column ")
     }
 
     /// Opens a further file of this run, or gives `None` if it is the input itself.
@@ -144,4 +192,12 @@ fn is_plan(source: &Source) -> bool {
     const HEAD: usize = 200;
     let text = source.text().unwrap_or_default();
     text.starts_with('{') && text[..text.floor_char_boundary(HEAD)].contains(plan::FORMAT)
+}
+
+/// Whether this is a plan's CSV, GeoJSON or KML with its nodes still in it, which would pass for sites.
+fn is_drawn_plan(source: &Source) -> bool {
+    let text = source.text().unwrap_or_default();
+    (text.trim_start_matches('\u{feff}').starts_with("kind,id,") && text.contains("\nnode,"))
+        || (text.contains(r#""udg":{"#) && text.contains(r#""kind":"node""#))
+        || text.contains(r#"<SimpleData name="kind">node<"#)
 }

@@ -123,6 +123,7 @@ fn stated_coords(root: &Members) -> Option<Coords> {
     match &*root.text(&["network", "coords"]) {
         "planar" => Some(Coords::Planar),
         "lonlat" => Some(Coords::LonLat),
+        _ if name.starts_with("LOCAL_CS") => Some(Coords::Planar),
         _ if name.to_ascii_uppercase().contains("CRS8") || name.ends_with("CRS:84") => {
             Some(Coords::LonLat)
         }

@@ -120,7 +120,10 @@ impl<'a> Sample<'a> {
         let candidates = free.filter_map(|column| {
             let is_label = || {
                 let counts = matches!(cell(self.names, 0), "" | "#") && self.is_whole(0);
-                column == 0 && (counts || !self.mostly(0, number::is_number))
+                // The first member of a lone GeoJSON feature is its type.
+                column == 0
+                    && cell(self.names, 0) != "type"
+                    && (counts || !self.mostly(0, number::is_number))
             };
             let rank =
                 names::id_rank(cell(self.names, column)).or_else(|| is_label().then_some(5))?;

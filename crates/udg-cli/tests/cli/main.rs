@@ -13,6 +13,7 @@ mod inspect;
 mod intervals;
 mod links;
 mod relays;
+mod second_files;
 mod stored;
 mod sweep;
 mod terminal;

@@ -76,6 +76,8 @@ impl Options {
                 k.is_some() && self.site_cost.is_some(),
                 "--site-cost needs --max-hops, and cannot go with -k",
             ),
+            (is_sum && self.redundancy > Some(1), "--redundancy cannot go with --objective sum"),
+            (is_sum && self.leave_out.is_some(), "--leave-out cannot go with --objective sum"),
             (is_sum && self.capacity.is_some(), "--capacity cannot go with --objective sum"),
             (is_sum && self.relay_load.is_some(), "--relay-load cannot go with --objective sum"),
         ];

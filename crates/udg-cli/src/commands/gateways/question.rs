@@ -1,7 +1,5 @@
 //! From settings to the library's problem, for a run and for `verify` alike.
 
-use std::collections::HashMap;
-
 use udg_algos::gateways::{Goal, Problem, Sites};
 use udg_algos::{Coords, Network, Node, Point};
 
@@ -117,24 +115,16 @@ fn in_line(node: Node) -> Point {
     Point::new(node.into(), 0.0)
 }
 
-/// The node that each place is. Of several at its position, it is the one with its id.
+/// The node that each place is.
 fn hosts(input: &Input, places: &Places, option: &str) -> Result<Vec<Node>, Error> {
     if let Some(nodes) = &places.nodes {
         return Ok(nodes.clone());
     }
-    let key = |point: Point| [point.x + 0.0, point.y + 0.0].map(f64::to_bits);
-    let mut nodes_at: HashMap<_, Vec<Node>> = HashMap::new();
-    for (node, &point) in (0..).zip(input.positions()?.0) {
-        nodes_at.entry(key(point)).or_default().push(node);
-    }
-    let host = |(point, id): (Point, &String)| {
-        let nodes = nodes_at.get(&key(point)).ok_or_else(|| {
-            let place = quoted(id);
-            let reason =
-                format!("{place} is not at a node's position, which {option} needs with --links");
-            Error::usage(reason).at(&places.file)
-        })?;
-        Ok(*nodes.iter().find(|&&node| input.ids()[node as usize] == *id).unwrap_or(&nodes[0]))
+    let host = |(host, id): (Option<Node>, &String)| {
+        let reason = || {
+            format!("{} is not at a node's position, which {option} needs with --links", quoted(id))
+        };
+        host.ok_or_else(|| Error::usage(reason()).at(&places.file))
     };
-    places.points().into_iter().zip(&places.ids).map(host).collect()
+    input.hosts_of(&places.points(), &places.ids)?.into_iter().zip(&places.ids).map(host).collect()
 }

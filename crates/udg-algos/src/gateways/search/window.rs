@@ -27,16 +27,24 @@ impl Window {
         steps: u64,
         control: &Control,
     ) -> Vec<Pick> {
-        if self.own <= 1 || control.should_stop() {
+        let is_worth_it = self.own > 1 && !control.should_stop();
+        let Some((demands, blocks)) =
+            is_worth_it.then(|| self.matrix(supply, radius, control)).flatten()
+        else {
             return self.pool[..self.own].to_vec();
-        }
-        let (demands, blocks) = self.matrix(supply, radius);
+        };
         let best = swaps::shrink(&demands, &blocks, self.own, steps, control);
         best.into_iter().map(|site| self.pool[site].clone()).collect()
     }
 
-    /// Each row's demand, and for each 256 sites of the pool the rows that they serve.
-    fn matrix(&self, supply: &Supply, radius: u32) -> (Vec<u32>, Vec<Block>) {
+    /// Each row's demand, and for each 256 sites of the pool the rows that they serve. `None` if
+    /// the run stops first.
+    fn matrix(
+        &self,
+        supply: &Supply,
+        radius: u32,
+        control: &Control,
+    ) -> Option<(Vec<u32>, Vec<Block>)> {
         // Every path from a need to a site that serves it stays in this region.
         let mut region = Nearest::with(|nearest| {
             let needs = self.needs.iter().map(|need| need.node);
@@ -65,9 +73,10 @@ impl Window {
                 || flood.run(radius - 1),
             );
             served.retain(|&(node, _)| demands[node as usize] > 0);
-            served
+            (!control.should_stop()).then_some(served)
         };
-        let blocks: Vec<Vec<(Node, Lane)>> = self.pool.chunks(Lane::BITS).map(serve).collect();
+        let blocks: Vec<Vec<(Node, Lane)>> =
+            self.pool.chunks(Lane::BITS).map(serve).collect::<Option<_>>()?;
 
         let rows = vectorised(
             #[inline(always)]
@@ -83,7 +92,7 @@ impl Window {
         };
         let demands =
             rows.iter().zip(demands).filter(|entry| *entry.0 != NONE).map(|entry| entry.1);
-        (demands.collect(), blocks.into_iter().map(block).collect())
+        Some((demands.collect(), blocks.into_iter().map(block).collect()))
     }
 }
 

@@ -158,6 +158,7 @@ impl<'a, O: Oracle> Rounds<'a, O> {
             let (opened, opening) =
                 (open.len(), open.iter().map(|&s| self.opening(s)).sum::<f64>());
             let paid: f64 = self.offer(open).iter().sum();
+            self.control.report(Some(self.cost).filter(|cost| cost.is_finite()), None);
             // In the plane, connections cost as the inverse root of the number of sites.
             let better =
                 room.min((opened as f64 * (0.5 * paid / opening).powf(2.0 / 3.0)) as usize);

@@ -94,8 +94,7 @@ impl<'a> LeastRadius<'a> {
     ) -> Result<Self, Error> {
         let supply = greedy.supply;
         let unlimited = supply.layout.graph.node_count() as u32 + 1;
-        let everyone = Task::left_by(supply, [], supply.layout.graph.nodes(), unlimited);
-        let everyone = Task { spare: supply.leave_out, ..everyone };
+        let everyone = Task::left_by(supply, &[], unlimited);
         let (best, witnesses) = (Vec::new(), Vec::new());
         let mut search = Self {
             supply,

@@ -36,25 +36,16 @@ pub(super) struct Shortfall {
 impl Task {
     /// What the kept gateways leave to do in the whole network.
     pub(super) fn whole(supply: &Supply, radius: u32) -> Self {
-        Self {
-            spare: supply.leave_out,
-            ..Self::left_by(supply, &supply.kept, supply.layout.graph.nodes(), radius)
-        }
+        Self::left_by(supply, &supply.kept, radius)
     }
 
-    /// What `picks` leave to do for `nodes`, which come in rising order.
-    pub(super) fn left_by<'a>(
-        supply: &Supply,
-        picks: impl IntoIterator<Item = &'a Pick>,
-        nodes: impl IntoIterator<Item = Node>,
-        radius: u32,
-    ) -> Self {
+    /// What `picks` leave to do in the whole network.
+    pub(super) fn left_by(supply: &Supply, picks: &[Pick], radius: u32) -> Self {
         Nearest::with(|nearest| {
             nearest.run(supply, picks, radius);
-            let needs = nodes
-                .into_iter()
-                .map(|node| Need { node, demand: supply.redundancy - nearest.count(node) });
-            Self { radius, needs: needs.filter(|need| need.demand > 0).collect(), spare: 0 }
+            let need = |node| Need { node, demand: supply.redundancy - nearest.count(node) };
+            let needs = supply.layout.graph.nodes().map(need).filter(|need| need.demand > 0);
+            Self { radius, needs: needs.collect(), spare: supply.leave_out }
         })
     }
 

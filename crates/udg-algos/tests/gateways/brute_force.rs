@@ -1,9 +1,9 @@
 //! Small networks, where every choice of sites can be tried.
 
-use udg_algos::gateways::{Goal, Sites};
+use udg_algos::gateways::Goal;
 use udg_algos::{Error, Point};
 
-use crate::oracle::{every_spot, hop_table, network, solve};
+use crate::oracle::{hop_tables, network, solve};
 
 /// The fewest rows of `table` that bring every node within `max_hops`, by trying every union.
 fn fewest(table: &[Vec<u32>], nodes: usize, max_hops: u32) -> Option<usize> {
@@ -31,13 +31,7 @@ fn agrees(seeds: u64, mut coordinate: impl FnMut(&mut fastrand::Rng) -> f64) {
         let points: Vec<Point> = (0..count).map(&mut point).collect();
         let given: Vec<Point> = (0..8).map(&mut point).collect();
         let network = network(&points);
-        let kinds = [
-            (Sites::Anywhere, every_spot(&points)),
-            (Sites::Nodes, points.clone()),
-            (Sites::Given(&given), given.clone()),
-        ];
-        for (sites, spots) in kinds {
-            let table = hop_table(&points, &spots);
+        for (sites, table) in hop_tables(&points, &given) {
             let counts: Vec<Option<usize>> =
                 (1..=count as u32).map(|hops| fewest(&table, count, hops)).collect();
             let by_hops = (1..=3)

@@ -19,8 +19,17 @@ fn hears(a: Point, b: Point) -> bool {
     (a - b).norm() <= 1.0 + 1e-9
 }
 
+/// Each kind of site, with its [`hop_table`].
+pub fn hop_tables<'a>(points: &[Point], given: &'a [Point]) -> [(Sites<'a>, Vec<Vec<u32>>); 3] {
+    [
+        (Sites::Anywhere, hop_table(points, &every_spot(points))),
+        (Sites::Nodes, hop_table(points, points)),
+        (Sites::Given(given), hop_table(points, given)),
+    ]
+}
+
 /// The nodes, and every point where two unit circles cross or touch.
-pub fn every_spot(points: &[Point]) -> Vec<Point> {
+fn every_spot(points: &[Point]) -> Vec<Point> {
     let mut spots = points.to_vec();
     for &a in points {
         for &b in points.iter().filter(|&&b| b != a && (b - a).norm() <= 2.0 + 1e-9) {
@@ -33,7 +42,7 @@ pub fn every_spot(points: &[Point]) -> Vec<Point> {
 }
 
 /// For each spot, each node's hops to a gateway there, counting at least one.
-pub fn hop_table(points: &[Point], spots: &[Point]) -> Vec<Vec<u32>> {
+fn hop_table(points: &[Point], spots: &[Point]) -> Vec<Vec<u32>> {
     let near = |spot: Point| {
         (0..points.len()).filter(|&node| hears(spot, points[node])).collect::<Vec<_>>()
     };

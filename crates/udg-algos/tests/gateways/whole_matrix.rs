@@ -1,10 +1,10 @@
 //! Networks of several tiles, against the cover engine on the whole matrix.
 
-use udg_algos::gateways::{Goal, Sites};
+use udg_algos::gateways::Goal;
 use udg_algos::{Control, Point};
 use udg_lp::cover::{self, Instance, Options};
 
-use crate::oracle::{every_spot, hop_table, network, solve};
+use crate::oracle::{hop_tables, network, solve};
 
 fn fewest(table: &[Vec<u32>], max_hops: u32) -> f64 {
     let mut instance = Instance::new(table[0].len());
@@ -29,13 +29,7 @@ fn witnesses_and_tiles_lose_nothing() {
     let given: Vec<Point> =
         points.iter().map(|point| Point::new(point.x + 0.6, point.y - 0.5)).collect();
     let network = network(&points);
-    let kinds = [
-        (Sites::Anywhere, every_spot(&points)),
-        (Sites::Nodes, points.clone()),
-        (Sites::Given(&given), given.clone()),
-    ];
-    for (sites, spots) in kinds {
-        let table = hop_table(&points, &spots);
+    for (sites, table) in hop_tables(&points, &given) {
         for max_hops in [2, 7] {
             let optimum = fewest(&table, max_hops);
             let solution = solve(&network, Goal::FewestGateways { max_hops }, sites).unwrap();

@@ -2,7 +2,7 @@
 //!
 //! Only the link rule itself is common ground, since it is the definition of the problem.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use crate::{Coords, LinkRule, Network, Node, Point};
 
@@ -76,6 +76,19 @@ impl<'a> Links<'a> {
     /// The nodes in range of `position`.
     pub(crate) fn heard_from(&self, position: Point) -> Vec<usize> {
         self.buckets.as_ref().map(|buckets| buckets.heard_from(position)).unwrap_or_default()
+    }
+
+    /// The node under each of `sites`: the first at its position that no earlier site is on, or
+    /// failing that the first.
+    pub(crate) fn under(&self, sites: &[Point]) -> Vec<Option<usize>> {
+        let points = self.network.points().unwrap_or_default();
+        let mut taken = HashSet::new();
+        let under = |&site: &Point| {
+            let mut there = self.heard_from(site);
+            there.retain(|&node| points[node] == site);
+            there.iter().find(|&&node| taken.insert(node)).or(there.first()).copied()
+        };
+        sites.iter().map(under).collect()
     }
 
     /// The length of the link between `a` and `b`, if there is one.

@@ -106,6 +106,12 @@ impl Network {
         self.rule
     }
 
+    /// The node that each of `sites` stands on: one that is exactly at its position. Sites at one
+    /// position get the nodes there in turn, and any further ones share the first.
+    pub fn hosts(&self, sites: &[Point]) -> Vec<Option<Node>> {
+        udg_geom::hosts(self.points().unwrap_or_default(), sites, |_, _| false)
+    }
+
     /// The network of `nodes` alone, where `nodes[i]` becomes node i.
     ///
     /// # Errors

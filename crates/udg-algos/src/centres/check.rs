@@ -84,12 +84,14 @@ struct Ruler<'a> {
     problem: &'a Problem<'a>,
     network: Option<(&'a Network, Links<'a>)>,
     arcs: Vec<Vec<(usize, f64)>>,
+    /// In a network, the node under each given site.
+    under: Vec<Option<usize>>,
 }
 
 impl<'a> Ruler<'a> {
     fn new(problem: &'a Problem<'a>) -> Self {
         let (Metric::Path(network) | Metric::Hops(network)) = problem.metric else {
-            return Self { problem, network: None, arcs: Vec::new() };
+            return Self { problem, network: None, arcs: Vec::new(), under: Vec::new() };
         };
         let links = Links::of(network);
         let length = |a, b| match problem.metric {
@@ -99,18 +101,15 @@ impl<'a> Ruler<'a> {
         let arcs = (0..network.node_count())
             .map(|a| links.around(a).into_iter().filter_map(|b| length(a, b)).collect())
             .collect();
-        Self { problem, network: Some((network, links)), arcs }
+        let under = links.under(if let Sites::Given(given) = problem.sites { given } else { &[] });
+        Self { problem, network: Some((network, links)), arcs, under }
     }
 
     fn host(&self, site: usize) -> Option<usize> {
         match self.problem.sites {
             Sites::Nodes => Some(site),
             Sites::Among(hosts) => Some(hosts[site] as usize),
-            Sites::Given(given) => {
-                let (network, links) = self.network.as_ref()?;
-                let points = network.points()?;
-                links.heard_from(given[site]).into_iter().find(|&node| points[node] == given[site])
-            }
+            Sites::Given(_) => *self.under.get(site)?,
             Sites::Matrix(_) => None,
         }
     }

@@ -298,18 +298,19 @@ impl Listed {
             Sites::Among(hosts) => hosts.iter().map(|&host| on(host)).unzip(),
             Sites::Given(given) => {
                 let (points, coords) = network.points().zip(network.coords())?;
-                let join = |&position: &Point| {
-                    let heard = network.heard_from(position);
+                let join = |(&position, host): (&Point, Option<Node>)| {
                     let step = |node: Node| match counts_hops {
                         true => (node, 1.0),
                         false => (node, coords.distance(position, points[node as usize])),
                     };
-                    match heard.iter().find(|&&node| points[node as usize] == position) {
-                        Some(&host) => on(host),
-                        None => (None, heard.into_iter().map(step).collect()),
+                    match host {
+                        Some(host) => on(host),
+                        None => {
+                            (None, network.heard_from(position).into_iter().map(step).collect())
+                        }
                     }
                 };
-                given.iter().map(join).unzip()
+                given.iter().zip(network.hosts(given)).map(join).unzip()
             }
         };
         let mut by_node: Vec<(Node, u32, f64)> = (0..)

@@ -33,8 +33,8 @@ pub enum Sites<'a> {
     Nodes,
     /// On these nodes only.
     Among(&'a [Node]),
-    /// At these positions. In a network, one that is exactly a node's is on that node; any other is
-    /// linked to the nodes in range, and passes on no traffic.
+    /// At these positions. In a network, one that is exactly a node's is on the node that
+    /// [`Network::hosts`] names; any other is linked to the nodes in range, and passes on no traffic.
     Given(&'a [Point]),
     /// With [`Metric::Matrix`]: one row for each site, holding its distance to each node.
     Matrix(&'a [Vec<f64>]),

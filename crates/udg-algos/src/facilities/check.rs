@@ -19,11 +19,15 @@ pub fn check(problem: &Problem, plan: &Plan) -> Result<f64, Fault> {
         Clients::Network(network) => Some(Links::of(network)),
         Clients::Matrix(_) => None,
     };
+    let under = match (&links, problem.sites) {
+        (Some(links), Sites::Given(given)) => links.under(given),
+        _ => Vec::new(),
+    };
     let mut total: f64 = plan.facilities.iter().map(|&site| problem.opening[site]).sum();
     for (client, stated) in plan.assignments.iter().enumerate() {
         let cost = match (problem.clients, &links) {
             (Clients::Network(network), Some(links)) => {
-                route_cost(problem, network, links, plan, client)?
+                route_cost(problem, network, links, &under, plan, client)?
             }
             (Clients::Matrix(rows), _) if stated.via.is_none() => {
                 rows[plan.facilities[stated.facility]][client]
@@ -64,6 +68,7 @@ fn route_cost(
     problem: &Problem,
     network: &Network,
     links: &Links,
+    under: &[Option<usize>],
     plan: &Plan,
     client: usize,
 ) -> Result<f64, Fault> {
@@ -86,10 +91,9 @@ fn route_cost(
         }
         Sites::Given(given) => {
             let (points, at) = (network.points().unwrap_or_default(), given[site]);
-            let is_first = || links.heard_from(at).iter().all(|&n| n >= client || points[n] != at);
             let rule = network.rule().filter(|rule| rule.links(at, points[client]));
             let length = rule.map(|rule| rule.coords().distance(at, points[client]));
-            (points[client] == at && is_first(), length)
+            (under[site] == Some(client), length)
         }
     };
     match (length, problem.reach) {

@@ -17,23 +17,27 @@ const MOST_PAIRS: usize = 60_000_000;
 const ROUNDING: f64 = 1.0 + 1e-12;
 
 impl Problem<'_> {
-    /// The node that `site` stands on.
-    pub(super) fn host(&self, site: u32) -> Option<Node> {
+    /// The node that each site stands on.
+    pub(super) fn hosts(&self) -> Vec<Option<Node>> {
         match (self.clients, self.sites) {
-            (Clients::Matrix(_), _) => None,
-            (_, Sites::Nodes) => Some(site),
-            (_, Sites::Among(hosts)) => Some(hosts[site as usize]),
-            (Clients::Network(network), Sites::Given(given)) => {
-                let (position, points) = (given[site as usize], network.points()?);
-                network.heard_from(position).into_iter().find(|&n| points[n as usize] == position)
+            (Clients::Matrix(rows), _) => vec![None; rows.len()],
+            (Clients::Network(network), Sites::Nodes) => {
+                network.graph().nodes().map(Some).collect()
             }
+            (_, Sites::Among(hosts)) => hosts.iter().copied().map(Some).collect(),
+            (Clients::Network(network), Sites::Given(given)) => network.hosts(given),
         }
     }
 
-    /// The nodes at which the paths from `site` begin, with their distances: its host alone, or
+    /// The nodes at which the paths from `site` begin, with their distances: its `host` alone, or
     /// else the nodes in range.
-    pub(super) fn entries(&self, network: &Network, site: u32) -> Vec<(Node, f64)> {
-        match (self.host(site), self.sites, network.points().zip(network.coords())) {
+    pub(super) fn entries(
+        &self,
+        network: &Network,
+        site: u32,
+        host: Option<Node>,
+    ) -> Vec<(Node, f64)> {
+        match (host, self.sites, network.points().zip(network.coords())) {
             (Some(host), ..) => vec![(host, 0.0)],
             (None, Sites::Given(given), Some((points, coords))) => {
                 let position = given[site as usize];
@@ -44,8 +48,13 @@ impl Problem<'_> {
         }
     }
 
-    /// Visits the clients that `site` serves without a relay, with their costs.
-    pub(super) fn for_each_direct_client(&self, site: u32, mut visit: impl FnMut(Node, f64)) {
+    /// Visits the clients that `site`, on `host`, serves without a relay, with their costs.
+    pub(super) fn for_each_direct_client(
+        &self,
+        site: u32,
+        host: Option<Node>,
+        mut visit: impl FnMut(Node, f64),
+    ) {
         let network = match self.clients {
             Clients::Network(network) => network,
             Clients::Matrix(rows) => {
@@ -58,11 +67,14 @@ impl Problem<'_> {
             Reach::Direct { beta, gamma } => (node, beta * length.powf(gamma)),
             Reach::Path => (node, length),
         };
-        if let Some(host) = self.host(site) {
+        if let Some(host) = host {
             visit(host, 0.0);
             network.weighted_graph().arcs(host).map(link).for_each(|(n, cost)| visit(n, cost));
         } else {
-            self.entries(network, site).into_iter().map(link).for_each(|(n, cost)| visit(n, cost));
+            self.entries(network, site, host)
+                .into_iter()
+                .map(link)
+                .for_each(|(n, cost)| visit(n, cost));
         }
     }
 
@@ -96,7 +108,8 @@ impl Problem<'_> {
     pub(super) fn direct_lists(&self) -> Vec<Vec<(u32, f64)>> {
         let list = |node: usize| {
             let mut list = Vec::new();
-            self.for_each_direct_client(node as u32, |other, cost| list.push((other, cost)));
+            let node = node as Node;
+            self.for_each_direct_client(node, Some(node), |other, cost| list.push((other, cost)));
             list
         };
         if let (Clients::Network(network), Sites::Nodes) = (self.clients, self.sites) {
@@ -105,8 +118,10 @@ impl Problem<'_> {
             return (0..self.client_count()).into_par_iter().with_min_len(1024).map(list).collect();
         }
         let mut lists = vec![Vec::new(); self.client_count()];
-        for site in 0..self.site_count() as u32 {
-            self.for_each_direct_client(site, |node, cost| lists[node as usize].push((site, cost)));
+        for (site, host) in (0..).zip(self.hosts()) {
+            self.for_each_direct_client(site, host, |node, cost| {
+                lists[node as usize].push((site, cost))
+            });
         }
         lists
     }
@@ -115,8 +130,8 @@ impl Problem<'_> {
         let graph = network.weighted_graph();
         let mut sites_at = vec![Vec::new(); network.node_count()];
         let mut offers = Vec::new();
-        for (site, &opening) in (0..).zip(self.opening) {
-            for (node, step) in self.entries(network, site) {
+        for ((site, &opening), host) in (0..).zip(self.opening).zip(self.hosts()) {
+            for (node, step) in self.entries(network, site, host) {
                 sites_at[node as usize].push((site, step));
                 offers.push((node, opening + step));
             }
@@ -163,9 +178,10 @@ impl Problem<'_> {
 
     fn serve_directly(&self, open: &[u32]) -> Vec<Option<Assignment>> {
         let mut served: Vec<Option<Assignment>> = vec![None; self.client_count()];
+        let hosts = self.hosts();
         for (facility, &site) in open.iter().enumerate() {
-            let host = self.host(site);
-            self.for_each_direct_client(site, |node, cost| {
+            let host = hosts[site as usize];
+            self.for_each_direct_client(site, host, |node, cost| {
                 let best = &mut served[node as usize];
                 if host == Some(node) || best.is_none_or(|best| cost < best.cost) {
                     *best = Some(Assignment::new(facility, cost, None));

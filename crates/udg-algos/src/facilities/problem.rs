@@ -25,8 +25,8 @@ pub enum Sites<'a> {
     Nodes,
     /// On these nodes only.
     Among(&'a [Node]),
-    /// At these positions. One that is exactly a node's is on the first such node; any other is
-    /// linked to the nodes in range, and passes on no traffic.
+    /// At these positions. One that is exactly a node's is on the node that [`Network::hosts`] names;
+    /// any other is linked to the nodes in range, and passes on no traffic.
     Given(&'a [Point]),
 }
 

@@ -1,6 +1,5 @@
 //! The gateways that a problem has already, and those that it may add.
 
-use rustc_hash::FxHashMap;
 use udg_geom::Circle;
 
 use super::{Gateway, Problem, Sites};
@@ -17,68 +16,38 @@ impl Listed {
     pub(super) fn new(problem: &Problem) -> Self {
         let network = problem.network;
         let given = if let Sites::Given(given) = problem.sites { given } else { &[] };
-        let mut hosts = Hosts::new(network, problem.kept.iter().chain(given));
-        let kept: Vec<Gateway> = problem
-            .kept
-            .iter()
-            .map(|&position| Gateway { kept: true, ..hosts.gateway_at(position) })
-            .collect();
+        // The kept gateways have the first choice of the nodes at a position, then the cheapest sites.
+        let mut order: Vec<usize> = (0..given.len()).collect();
+        if let Some(costs) = problem.site_costs {
+            order.sort_by(|&a, &b| costs[a].total_cmp(&costs[b]));
+        }
+        let positions: Vec<Point> =
+            problem.kept.iter().copied().chain(order.iter().map(|&site| given[site])).collect();
+        let mut is_host = vec![false; network.node_count()];
+        // `None` where every node at the position hosts a gateway already.
+        let mut placed = positions.iter().zip(network.hosts(&positions)).map(|(&at, node)| {
+            let is_full =
+                node.is_some_and(|node| std::mem::replace(&mut is_host[node as usize], true));
+            (!is_full).then(|| Gateway { node, ..Gateway::free(at) })
+        });
+        let keep = |(&position, placed): (&Point, Option<Gateway>)| Gateway {
+            kept: true,
+            ..placed.unwrap_or(Gateway::free(position))
+        };
+        let kept = problem.kept.iter().zip(&mut placed).map(keep).collect();
         let open = if let Sites::Given(_) = problem.sites {
-            let mut sites: Vec<_> = given.iter().enumerate().collect();
-            if let Some(costs) = problem.site_costs {
-                sites.sort_by(|a, b| costs[a.0].total_cmp(&costs[b.0]));
-            }
-            // A site whose nodes all host a kept gateway or a cheaper site is taken.
-            let vacant = sites.into_iter().filter_map(|(site, &position)| {
-                let is_full = hosts.is_full(position);
-                (!is_full).then(|| Gateway { site: Some(site), ..hosts.gateway_at(position) })
-            });
-            let mut open: Vec<Gateway> = vacant.collect();
+            let vacant = order.into_iter().zip(placed);
+            let mut open: Vec<Gateway> = vacant
+                .filter_map(|(site, placed)| Some(Gateway { site: Some(site), ..placed? }))
+                .collect();
             open.sort_by_key(|gateway| gateway.site);
             open
         } else {
-            let mut is_host = vec![false; network.node_count()];
-            kept.iter()
-                .filter_map(|gateway| gateway.node)
-                .for_each(|node| is_host[node as usize] = true);
             let vacant = network.graph().nodes().filter(|&node| !is_host[node as usize]);
             vacant.map(|node| Gateway::on_node(network, node)).collect()
         };
         Self { kept, open }
     }
-}
-
-/// Hands out the nodes at some positions, each once, lowest first.
-struct Hosts(FxHashMap<[u64; 2], (Vec<Node>, usize)>);
-
-impl Hosts {
-    fn new<'a>(network: &Network, positions: impl Iterator<Item = &'a Point>) -> Self {
-        let mut hosts: FxHashMap<_, (Vec<Node>, usize)> =
-            positions.map(|&position| (key(position), Default::default())).collect();
-        if !hosts.is_empty() {
-            for (node, &point) in (0..).zip(network.points().unwrap_or_default()) {
-                hosts.entry(key(point)).and_modify(|(nodes, _)| nodes.push(node));
-            }
-        }
-        Self(hosts)
-    }
-
-    fn is_full(&self, position: Point) -> bool {
-        self.0
-            .get(&key(position))
-            .is_some_and(|(nodes, taken)| !nodes.is_empty() && *taken >= nodes.len())
-    }
-
-    fn gateway_at(&mut self, position: Point) -> Gateway {
-        let (nodes, taken) = self.0.entry(key(position)).or_default();
-        *taken += 1;
-        Gateway { node: nodes.get(*taken - 1).copied(), ..Gateway::free(position) }
-    }
-}
-
-/// Adding zero makes -0 equal to 0.
-fn key(position: Point) -> [u64; 2] {
-    [(position.x + 0.0).to_bits(), (position.y + 0.0).to_bits()]
 }
 
 /// The free gateway that hears all of `heard` with the most margin.

@@ -148,13 +148,10 @@ impl<'a> Problem<'a> {
     }
 
     fn sites_are_on_nodes(&self) -> bool {
-        let is_node = |&site: &Point| {
-            self.network.index().is_some_and(|index| !index.within(site, 0.0).is_empty())
-        };
         match self.sites {
             Sites::Anywhere => false,
             Sites::Nodes => true,
-            Sites::Given(given) => given.iter().all(is_node),
+            Sites::Given(given) => self.network.hosts(given).iter().all(Option::is_some),
         }
     }
 

@@ -85,17 +85,21 @@ impl Case {
             1 if !matches!(kind, Graph | Matrix) => {
                 let sites: Vec<Point> =
                     (0..rng.usize(1..=most_nodes)).map(|_| point(&mut rng)).collect();
-                let distance =
-                    |site: Point, node: usize| match points.iter().position(|&at| at == site) {
-                        _ if !matches!(kind, Path | Hops) => direct(site, points[node]),
-                        Some(host) => matrix[host][node],
-                        None => (0..n)
-                            .map(|first| direct(site, points[first]) + matrix[first][node])
-                            .fold(f64::INFINITY, f64::min),
-                    };
-                table = sites
-                    .iter()
-                    .map(|&site| (0..n).map(|node| distance(site, node)).collect())
+                // The n-th site at a position is on the n-th node there, or else on the first.
+                let host = |site: usize| {
+                    let mut there = (0..n).filter(|&node| points[node] == sites[site]);
+                    let earlier = sites[..site].iter().filter(|&&at| at == sites[site]).count();
+                    there.clone().nth(earlier).or(there.next())
+                };
+                let distance = |site: usize, node: usize| match host(site) {
+                    _ if !matches!(kind, Path | Hops) => direct(sites[site], points[node]),
+                    Some(host) => matrix[host][node],
+                    None => (0..n)
+                        .map(|first| direct(sites[site], points[first]) + matrix[first][node])
+                        .fold(f64::INFINITY, f64::min),
+                };
+                table = (0..sites.len())
+                    .map(|site| (0..n).map(|node| distance(site, node)).collect())
                     .collect();
                 given = Some(sites);
             }

@@ -47,8 +47,8 @@ fn both_reaches_and_all_sites_match_brute_force() {
         let (sites, places): (_, Vec<(Point, Option<usize>)>) = match random.u8(..4) {
             0 => (Sites::Among(&among), among.iter().map(|&node| on(node as usize)).collect()),
             1 => {
-                let host = |&at: &Point| (at, points.iter().position(|&point| point == at));
-                (Sites::Given(&given), given.iter().map(host).collect())
+                let place = |site: usize| (given[site], crate::brute::host(&points, &given, site));
+                (Sites::Given(&given), (0..given.len()).map(place).collect())
             }
             _ => (Sites::Nodes, (0..points.len()).map(on).collect()),
         };

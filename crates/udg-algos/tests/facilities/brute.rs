@@ -53,3 +53,10 @@ pub fn best_of(rows: &[Vec<f64>], k: usize, paid: &[f64]) -> f64 {
     };
     rows.iter().enumerate().filter(|_| k > 0).map(with).fold(paid.iter().sum(), f64::min)
 }
+
+/// The node under a site: the n-th site at a position is on the n-th node there, or else the first.
+pub fn host(points: &[Point], sites: &[Point], site: usize) -> Option<usize> {
+    let mut there = (0..points.len()).filter(|&node| points[node] == sites[site]);
+    let earlier = sites[..site].iter().filter(|&&at| at == sites[site]).count();
+    there.clone().nth(earlier).or(there.next())
+}

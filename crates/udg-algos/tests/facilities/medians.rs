@@ -56,7 +56,7 @@ fn centres_match_brute_force_in_every_metric() {
                 1 => each(&|point| ((point - at).norm() + 0.5).floor()),
                 2 => along_paths(&points, each(&|point| link(at, point, |d| d)), |d| d),
                 _ if sites == centres::Sites::Nodes => hops(&points, at, Some(site)),
-                _ => hops(&points, at, points.iter().position(|&point| point == at)),
+                _ => hops(&points, at, crate::brute::host(&points, &given, site)),
             }
         };
         let rows: Vec<Vec<f64>> = places.iter().enumerate().map(row).collect();

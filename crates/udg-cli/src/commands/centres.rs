@@ -147,11 +147,16 @@ pub fn run(args: Args) -> Result<(), Error> {
 
     let mut plan = run.plan(&input, &settings, &solution);
     let Plan { centres, assignments, choices, .. } = solution.plan;
-    plan.sites = centres.iter().map(|&site| settings.site(&input, site)).collect();
+    let points = input.positions().map_or(&[][..], |positions| positions.0);
+    let hosts = udg_geom::hosts(points, &given, |_, _| false);
+    let stored = |&site: &usize| {
+        let stored = settings.site(&input, site);
+        let host = hosts.get(site).copied().flatten().map(|host| host as usize);
+        plan::Site { node: stored.node.or(host), ..stored }
+    };
+    plan.sites = centres.iter().map(stored).collect();
     let mut choices = choices.into_iter();
-    for (index, (node, own)) in plan.nodes.iter_mut().zip(assignments).enumerate() {
-        let site = &mut plan.sites[own.centre];
-        site.node = site.node.or(((site.x, site.y) == (node.x, node.y)).then_some(index));
+    for (node, own) in plan.nodes.iter_mut().zip(assignments) {
         (node.site, node.distance) = (Some(own.centre), Some(Number(own.distance)));
         (node.via, node.sites) = (own.via.map(|via| via as usize), choices.next());
     }

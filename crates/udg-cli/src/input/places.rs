@@ -1,6 +1,6 @@
 //! Second files of positions: `--sites` and `--keep`.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -116,21 +116,8 @@ impl Input {
     /// The node at each of `points`, if any. Of several there, it is one that no earlier point got,
     /// and of those the one with the point's id.
     pub fn hosts_of(&self, points: &[Point], ids: &[String]) -> Result<Vec<Option<Node>>, Error> {
-        // Adding zero makes -0 equal to 0.
-        let key = |point: &Point| [point.x + 0.0, point.y + 0.0].map(f64::to_bits);
-        let mut nodes_at: HashMap<_, Vec<Node>> =
-            points.iter().map(|point| (key(point), Vec::new())).collect();
-        for (node, point) in (0..).zip(self.positions()?.0) {
-            nodes_at.entry(key(point)).and_modify(|nodes| nodes.push(node));
-        }
-        let mut taken = HashSet::new();
-        let host = |(point, id): (&Point, &String)| {
-            let rank = |node: &Node| (taken.contains(node), self.ids()[*node as usize] != *id);
-            let host = nodes_at[&key(point)].iter().copied().min_by_key(rank)?;
-            taken.insert(host);
-            Some(host)
-        };
-        Ok(points.iter().zip(ids).map(host).collect())
+        let has_id = |place: usize, node: Node| ids.get(place) == self.ids().get(node as usize);
+        Ok(udg_geom::hosts(self.positions()?.0, points, has_id))
     }
 
     /// A second file may have the input's columns or plain ones, and has a format of its own. Of a

@@ -65,3 +65,22 @@ fn sites_on_nodes_that_share_a_position_each_get_their_own() {
         .run("centres nodes.csv -k 1 --sites twice.csv")
         .fails(2, &["twice.csv", "listed twice"]);
 }
+
+#[test]
+fn so_do_they_in_a_file_that_also_has_places_off_the_nodes() {
+    let sandbox = Sandbox::with("nodes.csv", "id,x,y\na,1,0\nb,0,0\nc,0,0\n");
+    sandbox.write("sites.csv", "id,x,y\ns,0,0\nt,9,9\nu,-0,0\nv,1,0\n");
+    for (question, objective) in [
+        ("centres nodes.csv -k 3 --metric hops", 0),
+        ("centres nodes.csv -k 3 --metric hops --objective sum", 0),
+        ("facilities nodes.csv --open-cost 1 --link-cost 5,0", 3),
+        ("gateways nodes.csv --max-hops 0", 3),
+    ] {
+        let plan = sandbox.plan(&format!("{question} --range 1 --sites sites.csv"));
+        let sites = plan["sites"].as_array().unwrap().iter();
+        let mut hosts: Vec<_> = sites.map(|site| json!([site["id"], site["node"]])).collect();
+        hosts.sort_by_key(ToString::to_string);
+        assert_eq!(json!(hosts), json!([["s", 1], ["u", 2], ["v", 0]]), "{question}");
+        assert_eq!(plan["objective"], objective, "{question}");
+    }
+}

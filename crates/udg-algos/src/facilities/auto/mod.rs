@@ -82,8 +82,8 @@ fn solve(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> 
             return backbone::solve(problem, network, control);
         }
         (Clients::Network(network), Reach::Path) => {
-            let sites = 0..problem.site_count() as u32;
-            let entries = sites.map(|site| problem.entries(network, site)).collect();
+            let sites = (0..).zip(problem.hosts());
+            let entries = sites.map(|(site, host)| problem.entries(network, site, host)).collect();
             let oracle = Paths::new(network, false, entries).with_opening_costs(problem.opening);
             let start = oracle.reach_all(usize::MAX, |_| false, control)?;
             facility::solve_on_demand(&oracle, &Options::new().with_start(start), control)?

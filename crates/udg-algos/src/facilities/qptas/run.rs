@@ -73,15 +73,15 @@ pub fn qptas_with(
     problem.solution(&sites)?;
 
     let mut points = points.to_vec();
-    let vertex = |&site: &u32| {
-        problem.host(site).unwrap_or_else(|| {
+    let vertex = |(&site, host): (&u32, Option<Node>)| {
+        host.unwrap_or_else(|| {
             if let Sites::Given(given) = problem.sites {
                 points.push(given[site as usize]);
             }
             points.len() as Node - 1
         })
     };
-    let vertices: Vec<Node> = sites.iter().map(vertex).collect();
+    let vertices: Vec<Node> = sites.iter().zip(problem.hosts()).map(vertex).collect();
     let has_loose_sites = points.len() > network.node_count();
     let extended =
         has_loose_sites.then(|| Network::from_points(points.clone(), rule)).transpose()?;

@@ -1,6 +1,5 @@
 //! The settings of `udg facilities`, and the problem that they pose.
 
-use std::collections::HashMap;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
@@ -133,7 +132,7 @@ impl<'a> Terms<'a> {
         let positions = places.map(Places::points).unwrap_or_default();
         let hosts = match places.and_then(|places| places.nodes.as_ref()) {
             Some(nodes) => nodes.iter().copied().map(Some).collect(),
-            None => hosts_at(&positions, network.and_then(Network::points).unwrap_or_default()),
+            None => network.map(|network| network.hosts(&positions)).unwrap_or_default(),
         };
         let mut among = None;
         if let Some(places) = places {
@@ -195,15 +194,4 @@ impl<'a> Terms<'a> {
         let are_nodes = self.places.is_none() && self.network.is_some();
         if are_nodes { site.node } else { site.candidate }.filter(|&at| at < self.opening.len())
     }
-}
-
-/// For each position, the first of `nodes` that is exactly there.
-fn hosts_at(positions: &[Point], nodes: &[Point]) -> Vec<Option<Node>> {
-    // Adding zero makes -0 equal to 0.
-    let key = |point: &Point| [point.x + 0.0, point.y + 0.0].map(f64::to_bits);
-    let mut hosts: HashMap<_, _> = positions.iter().map(|position| (key(position), None)).collect();
-    for (node, point) in (0..).zip(nodes).filter(|_| !positions.is_empty()) {
-        hosts.entry(key(point)).and_modify(|host| *host = host.or(Some(node)));
-    }
-    positions.iter().map(|position| hosts[&key(position)]).collect()
 }

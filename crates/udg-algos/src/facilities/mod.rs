@@ -8,6 +8,7 @@ mod check;
 mod costs;
 mod plan;
 mod problem;
+mod serve;
 
 pub use auto::auto;
 pub use check::check;

@@ -1,13 +1,15 @@
 //! `udg facilities`: the least opening plus connection costs.
 
 mod papers;
+mod settings;
 mod terms;
 
 use std::path::PathBuf;
 
 use udg_algos::facilities::{self, Assignment};
 
-use self::terms::{LinkCost, OpenCost, ReachName, Settings, Terms};
+use self::settings::{LinkCost, NO_OPEN_COST, OpenCost, ReachName, Settings};
+use self::terms::Terms;
 use super::{Algorithm, Posed, ProblemCommand};
 use crate::args::{InputArgs, LinkArgs, RunArgs};
 use crate::error::Error;
@@ -127,7 +129,7 @@ fn read(args: &Args) -> Result<(Input, Option<udg_algos::Network>), Error> {
 }
 
 fn settings(args: &Args, input: &mut Input) -> Result<Settings, Error> {
-    let open_cost = args.open_cost.clone().ok_or_else(|| Error::usage(terms::NO_OPEN_COST))?;
+    let open_cost = args.open_cost.clone().ok_or_else(|| Error::usage(NO_OPEN_COST))?;
     let reach = args.reach.unwrap_or_default();
     let sites = match &args.sites {
         Some(path) => input.read_sites(path, open_cost.column())?,

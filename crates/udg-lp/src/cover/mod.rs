@@ -22,6 +22,7 @@
 
 mod bits;
 mod board;
+mod cutoff;
 mod grain;
 mod greedy;
 mod hunt;

@@ -78,12 +78,7 @@ fn first_prices(state: &State, columns: &[u32]) -> Vec<f64> {
 
 #[inline]
 fn reduced_cost(state: &State, column: u32, prices: &[f64]) -> f64 {
-    let earned = state
-        .instance
-        .columns
-        .entries(column)
-        .map(|(row, amount)| prices[row as usize] * f64::from(amount));
-    state.costs[column as usize] - earned.sum::<f64>()
+    state.costs[column as usize] - state.instance.columns.dot(column, prices)
 }
 
 fn reduced_costs(state: &State, prices: &[f64]) -> Vec<f64> {

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::State;
 use super::bound::Relaxation;
-use crate::cover::grain::Grain;
+use crate::cover::cutoff::Cutoff;
 use crate::highs::{Event, MipOptions, Model};
 use crate::{Control, Error};
 
@@ -20,16 +20,13 @@ pub(super) fn settle(
         instance.is_fixed[column as usize] || grain.round_up(least) <= limit
     };
     let columns: Vec<u32> = (0..instance.column_count() as u32).filter(is_possible).collect();
-    // HiGHS's tolerances are absolute, so fine costs are made large.
-    let (scale, cutoff) =
-        if grain == Grain::Whole { (1.0, limit + 0.01) } else { (1e6 / limit.max(1e-290), 1e6) };
+    let cutoff = Cutoff::new(grain, limit);
     let mut model = Model::new();
     let mut rows = vec![Vec::new(); instance.row_count()];
     for &column in &columns {
         let times = f64::from(instance.is_fixed[column as usize])
             ..=f64::from(instance.copies[column as usize]);
-        let variable = model
-            .add_integer_column((state.costs[column as usize] * scale).min(2.0 * cutoff), times);
+        let variable = model.add_integer_column(cutoff.cost(state.costs[column as usize]), times);
         instance
             .columns
             .entries(column)
@@ -57,12 +54,11 @@ pub(super) fn settle(
             .flat_map(|(&column, times)| std::iter::repeat_n(column, times.round() as usize))
             .collect()
     };
-    let bound = |bound: f64| grain.round_up((bound / scale).min(limit));
-    let options = MipOptions { cutoff: Some(cutoff), ..MipOptions::default() };
+    let options = MipOptions { cutoff: Some(cutoff.value), ..MipOptions::default() };
     let outcome = model.solve_mip(&options, control, |event| {
         match event {
             Event::Incumbent { values, .. } => state.offer(&taken(values)),
-            Event::Bound(value) => state.bound = state.bound.max(bound(*value)),
+            Event::Bound(value) => state.bound = state.bound.max(cutoff.bound(*value)),
             _ => {}
         }
         if state.is_done() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -70,11 +66,6 @@ pub(super) fn settle(
     if let Some((_, values)) = &outcome.best {
         state.offer(&taken(values));
     }
-    let proved = if outcome.finished {
-        grain.above(limit).min(state.cost)
-    } else {
-        bound(outcome.lower_bound)
-    };
-    state.bound = state.bound.max(proved);
+    state.bound = state.bound.max(cutoff.proved(&outcome, state.cost));
     Ok(())
 }

@@ -1,19 +1,15 @@
 //! A cover problem as an integer program for HiGHS.
 
 use super::Findings;
-use crate::cover::grain::Grain;
+use crate::cover::cutoff::Cutoff;
 use crate::cover::matrix::Matrix;
 use crate::highs::{Event, MipOptions, MipRun, Model};
 use crate::{Control, Error};
 
-/// HiGHS's tolerances are absolute, so fine costs are scaled to make the limit this large.
-const FINE_LIMIT: f64 = 1e6;
-
 /// HiGHS looking for the cheapest cover among those that cost at most a limit.
 pub(super) struct Mip {
     run: MipRun,
-    limit: f64,
-    scale: f64,
+    cutoff: Cutoff,
 }
 
 impl Mip {
@@ -28,13 +24,10 @@ impl Mip {
     }
 
     pub(super) fn start(matrix: &Matrix, limit: f64, control: &Control) -> Result<Self, Error> {
-        let (scale, cutoff) = match matrix.grain {
-            Grain::Whole => (1.0, limit + 0.01),
-            Grain::Fine => (FINE_LIMIT / limit.max(1e-290), FINE_LIMIT),
-        };
+        let cutoff = Cutoff::new(matrix.grain, limit);
         let mut model = Model::new();
         for &cost in &matrix.costs {
-            model.add_integer_column((cost * scale).min(2.0 * cutoff + 1.0), 0.0..=1.0);
+            model.add_integer_column(cutoff.cost(cost), 0.0..=1.0);
         }
         for (row, &demand) in (0..).zip(&matrix.demands) {
             let entries =
@@ -43,9 +36,13 @@ impl Mip {
         }
         // The swap search is much the better heuristic where all columns cost the same.
         let proof_only = matrix.is_uniform();
-        let options =
-            MipOptions { cutoff: Some(cutoff), proof_only, take_turns: true, ..Default::default() };
-        Ok(Self { run: model.start_mip(&options, control)?, limit, scale })
+        let options = MipOptions {
+            cutoff: Some(cutoff.value),
+            proof_only,
+            take_turns: true,
+            ..Default::default()
+        };
+        Ok(Self { run: model.start_mip(&options, control)?, cutoff })
     }
 
     /// Waits for the next news.
@@ -55,14 +52,8 @@ impl Mip {
         let cover: Option<Vec<u32>> = outcome.best.take().map(|(_, values)| {
             matrix.column_ids().filter(|&column| values[column as usize] > 0.5).collect()
         });
-        let bound = if outcome.finished {
-            let cost = cover.as_ref().map_or(f64::INFINITY, |cover| matrix.cost_of(cover));
-            cost.min(matrix.grain.above(self.limit))
-        } else {
-            // HiGHS solves its linear programs only to a tolerance.
-            let bound = outcome.lower_bound / self.scale;
-            matrix.grain.round_up((bound - 1e-7 * bound.abs()).min(self.limit))
-        };
+        let cost = cover.as_ref().map_or(f64::INFINITY, |cover| matrix.cost_of(cover));
+        let bound = self.cutoff.proved(outcome, cost);
         let work = match event {
             Some(Event::Turn { iterations }) => (iterations + 20) * Self::pivot_work(matrix),
             _ => 0,

@@ -26,6 +26,16 @@ pub struct Algorithm {
     pub paper: Option<&'static str>,
 }
 
+impl Algorithm {
+    /// The `auto` of a problem that goes to one of the engines as it stands.
+    pub const AUTO: Self = Self {
+        name: "auto",
+        guarantee: "a proved lower bound; optimal when the plan meets it",
+        running_time: "within the time limit",
+        paper: None,
+    };
+}
+
 #[derive(Serialize)]
 struct Row {
     command: &'static str,

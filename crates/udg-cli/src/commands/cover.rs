@@ -42,12 +42,7 @@ pub struct Args {
 pub const COMMAND: ProblemCommand = ProblemCommand {
     name: "cover",
     algorithms: &[
-        Algorithm {
-            name: "auto",
-            guarantee: "a proved lower bound; optimal when the plan meets it",
-            running_time: "within the time limit",
-            paper: None,
-        },
+        Algorithm::AUTO,
         Algorithm {
             name: "triangles",
             guarantee: "factor 108; no weights",

@@ -44,12 +44,7 @@ const DEFAULT_SHIFTS: u32 = 3;
 pub const COMMAND: ProblemCommand = ProblemCommand {
     name: "dominate",
     algorithms: &[
-        Algorithm {
-            name: "auto",
-            guarantee: "a proved lower bound; optimal when the plan meets it",
-            running_time: "within the time limit",
-            paper: None,
-        },
+        Algorithm::AUTO,
         Algorithm {
             name: "squares",
             guarantee: "factor 2 in each square, so 32 in all; 9 more if connected",

@@ -58,12 +58,7 @@ pub struct Args {
 pub const COMMAND: ProblemCommand = ProblemCommand {
     name: "facilities",
     algorithms: &[
-        Algorithm {
-            name: "auto",
-            guarantee: "a proved lower bound; optimal when the plan meets it",
-            running_time: "within the time limit",
-            paper: None,
-        },
+        Algorithm::AUTO,
         papers::PRIMAL_DUAL,
         papers::LOCAL,
         papers::NO_GEOMETRY,

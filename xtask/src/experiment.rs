@@ -5,7 +5,8 @@ use std::fs;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use udg_geom::{Point, generate, greedy_trap, skyline_trap};
+use udg_geom::Point;
+use udg_geom::generate::{self, greedy_trap, skyline_trap};
 
 use crate::shell::{self, Run};
 use crate::udg::{Profile, Udg};

@@ -33,4 +33,7 @@ pub enum Error {
         /// The most links allowed.
         limit: usize,
     },
+    /// An argument breaks a condition of the function called.
+    #[error("{0}")]
+    BadArgument(&'static str),
 }

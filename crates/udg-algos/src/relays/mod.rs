@@ -22,6 +22,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+pub mod families;
+
 mod auto;
 mod broadcast;
 mod check;

@@ -4,7 +4,8 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use udg_algos::Infeasible;
 use udg_algos::relays::OneHopCover;
-use udg_geom::{TangentPlane, greedy_trap, skyline_trap};
+use udg_algos::relays::families::{greedy_trap, skyline_trap};
+use udg_geom::TangentPlane;
 
 use super::*;
 
@@ -92,7 +93,7 @@ fn greedy_is_off_by_a_logarithmic_factor_on_its_trap() {
         assert_eq!((size(relays::greedy, &network), size(relays::auto, &network)), (levels, 2));
         assert!(size(relays::quadrant, &network) <= 6);
     }
-    assert_eq!((greedy_trap(1), greedy_trap(21)), (None, None));
+    assert!(greedy_trap(1).is_err() && greedy_trap(21).is_err());
 }
 
 #[test]
@@ -105,7 +106,7 @@ fn the_skylines_factor_2_is_tight() {
         assert_eq!(cover.skyline(&control).unwrap().len(), 2 * groups as usize);
         assert_eq!(cover.quadrant(&control).unwrap().len(), groups as usize);
     }
-    assert_eq!(skyline_trap(0), None);
+    assert!(skyline_trap(0).is_err());
 }
 
 fn around_origin(near: &[Point], far: &[Point]) -> Result<OneHopCover, Error> {

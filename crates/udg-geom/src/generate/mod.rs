@@ -1,7 +1,7 @@
-//! Seeded sets of planar points, for tests, benchmarks and demonstrations.
+//! Sets of planar points, for tests, benchmarks and demonstrations.
 //!
-//! The generators use arithmetic and square roots alone, so a seed gives the same points on every
-//! platform.
+//! Those that take a seed use arithmetic and square roots alone, so it gives the same points on
+//! every platform.
 //!
 //! ```
 //! use udg_geom::{Coords, LinkRule, NeighbourLists, generate};
@@ -13,6 +13,7 @@
 //! # Ok::<(), udg_geom::Error>(())
 //! ```
 
+mod relay_traps;
 mod town;
 
 use fastrand::Rng;
@@ -20,6 +21,7 @@ use nalgebra::Vector2;
 
 use crate::Point;
 
+pub use relay_traps::{greedy_trap, skyline_trap};
 pub use town::town;
 
 /// The side of the square in which `count` uniform points have `mean_degree` neighbours at range 1.

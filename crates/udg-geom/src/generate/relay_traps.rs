@@ -4,7 +4,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use crate::Point;
+use crate::{Error, Point};
 
 /// An input on which the greedy rule takes `levels` relays, though two are enough.
 ///
@@ -13,13 +13,16 @@ use crate::Point;
 /// neighbour of its own that reaches both of its ends. The largest row left always holds one more
 /// node than a column does. There are `2^(levels + 1) + levels + 1` points.
 ///
-/// `None` unless `levels` is from 2 to 20.
+/// # Errors
+/// [`Error::BadArgument`] unless `levels` is from 2 to 20.
 ///
 /// ```
-/// assert_eq!(udg_geom::greedy_trap(3).map(|points| points.len()), Some(20));
+/// assert_eq!(udg_geom::generate::greedy_trap(3).map(|points| points.len()), Ok(20));
 /// ```
-pub fn greedy_trap(levels: u32) -> Option<Vec<Point>> {
-    (2..=20).contains(&levels).then_some(())?;
+pub fn greedy_trap(levels: u32) -> Result<Vec<Point>, Error> {
+    if !(2..=20).contains(&levels) {
+        return Err(Error::BadArgument("the number of levels must be from 2 to 20"));
+    }
     let pitch = 1.0 / f64::from(levels + 1);
     // A disc on the axis reaches this far up and down a column.
     let window = pitch / 4.0;
@@ -33,7 +36,7 @@ pub fn greedy_trap(levels: u32) -> Option<Vec<Point>> {
             points.extend([Point::new(-column, y), Point::new(column, y)]);
         }
     }
-    Some(points)
+    Ok(points)
 }
 
 /// An input in one quadrant on which the skyline takes `2 * groups` relays, though `groups` are
@@ -42,13 +45,17 @@ pub fn greedy_trap(levels: u32) -> Option<Vec<Point>> {
 /// In each group one disc covers two nodes, but is hidden behind two discs that cover one each.
 /// There are `5 * groups + 1` points.
 ///
-/// `None` unless `groups` is from 1 to 1000, past which the gaps near the link rule's slack.
+/// # Errors
+/// [`Error::BadArgument`] unless `groups` is from 1 to 1000, past which the gaps near the link
+/// rule's slack.
 ///
 /// ```
-/// assert_eq!(udg_geom::skyline_trap(3).map(|points| points.len()), Some(16));
+/// assert_eq!(udg_geom::generate::skyline_trap(3).map(|points| points.len()), Ok(16));
 /// ```
-pub fn skyline_trap(groups: u32) -> Option<Vec<Point>> {
-    (1..=1000).contains(&groups).then_some(())?;
+pub fn skyline_trap(groups: u32) -> Result<Vec<Point>, Error> {
+    if !(1..=1000).contains(&groups) {
+        return Err(Error::BadArgument("the number of groups must be from 1 to 1000"));
+    }
     let polar = |length: f64, angle: f64| Point::new(length * angle.cos(), length * angle.sin());
     let step = FRAC_PI_2 / f64::from(6 * groups);
     let hidden = 0.8;
@@ -62,5 +69,5 @@ pub fn skyline_trap(groups: u32) -> Option<Vec<Point>> {
             points.extend([polar(length, angle - step), polar(length, angle + step)]);
         }
     }
-    Some(points)
+    Ok(points)
 }

@@ -12,7 +12,7 @@ use crate::Point;
 
 /// Where a point lies with respect to a disc.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Side {
+pub(crate) enum Side {
     /// In its interior.
     Inside,
     /// Exactly on its circle.
@@ -21,26 +21,10 @@ pub enum Side {
     Outside,
 }
 
-impl Side {
-    /// Whether the closed disc holds the point.
-    pub fn is_inside_or_on_rim(self) -> bool {
-        self != Self::Outside
-    }
-}
-
 /// The point where two circles of one radius cross, on the left of the way from the first centre
 /// to the second. Swap the centres for the other point; circles that touch have only one.
-///
-/// ```
-/// use udg_geom::{Crossing, Point, Side};
-///
-/// // Three circles through the origin.
-/// let crossing = Crossing::left_of(Point::new(-4.0, -3.0), Point::new(4.0, -3.0), 5.0).unwrap();
-/// assert_eq!(crossing.side_of(Point::new(0.0, 5.0)), Side::OnRim);
-/// assert_eq!(crossing.side_of(Point::new(0.0, 5.0_f64.next_up())), Side::Outside);
-/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Crossing {
+pub(crate) struct Crossing {
     a: Point,
     b: Point,
     radius: f64,
@@ -51,7 +35,7 @@ const ROUNDING: f64 = 1e-14;
 
 impl Crossing {
     /// `None` if the circles are the same or do not meet, or a number is not finite.
-    pub fn left_of(a: Point, b: Point, radius: f64) -> Option<Self> {
+    pub(crate) fn left_of(a: Point, b: Point, radius: f64) -> Option<Self> {
         let is_finite = [a.x, a.y, b.x, b.y, radius].iter().all(|number| number.is_finite());
         let crossing = Self { a, b, radius };
         (is_finite && radius > 0.0 && a != b && crossing.overlap().is_ge()).then_some(crossing)
@@ -63,12 +47,13 @@ impl Crossing {
     }
 
     /// Whether the circles only touch.
-    pub fn is_tangency(&self) -> bool {
+    #[cfg(test)]
+    pub(crate) fn is_tangency(&self) -> bool {
         self.overlap().is_eq()
     }
 
     /// The position, rounded.
-    pub fn position(&self) -> Point {
+    pub(crate) fn position(&self) -> Point {
         let way = (self.b - self.a) / self.radius;
         let length = way.x.hypot(way.y);
         let height = self.radius * (1.0 - length * length / 4.0).max(0.0).sqrt();
@@ -79,7 +64,7 @@ impl Crossing {
 
     /// Where the point lies with respect to the disc of the same radius around `centre`, with no
     /// rounding. A centre that is not finite holds nothing.
-    pub fn side_of(&self, centre: Point) -> Side {
+    pub(crate) fn side_of(&self, centre: Point) -> Side {
         if !(centre.x.is_finite() && centre.y.is_finite()) {
             return Side::Outside;
         }

@@ -37,14 +37,15 @@ pub use arrangement::{Arrangement, Cell, Vertex};
 pub use circle::Circle;
 pub use connect::connecting_range;
 pub use coords::{Coords, Point};
-pub use crossing::{Crossing, Side};
 pub use error::Error;
 pub use hosts::hosts;
 pub use hull::convex_hull;
 pub use index::PointIndex;
 pub use link::LinkRule;
 pub use neighbours::NeighbourLists;
-pub use sites::{MaximalSites, SiteFan};
+pub use sites::MaximalSites;
+#[doc(hidden)]
+pub use sites::SiteFan;
 pub use skyline::Skyline;
 pub use tangent::TangentPlane;
 pub use voronoi::{FarthestSite, NearestSite};

@@ -113,6 +113,7 @@ impl<'a> MaximalSites<'a> {
     ///
     /// # Panics
     /// If a pivot is not the index of a point.
+    #[doc(hidden)]
     pub fn for_each_nearby(
         &self,
         pivots: impl IntoIterator<Item = u32>,
@@ -131,6 +132,7 @@ impl<'a> MaximalSites<'a> {
     ///
     /// # Panics
     /// If a pivot is not the index of a point.
+    #[doc(hidden)]
     pub fn for_each_fan(
         &self,
         pivots: impl IntoIterator<Item = u32>,

@@ -89,6 +89,7 @@ impl BitBfs {
 
     /// Every node once, in an order in which each 64 lie close together as far as they can: the
     /// order in which to take all nodes as sources.
+    #[doc(hidden)]
     pub fn grouped_order(graph: &Graph) -> Vec<Node> {
         let mut is_placed = vec![false; graph.node_count()];
         let mut order = Vec::with_capacity(graph.node_count());

@@ -39,15 +39,4 @@ impl Plan {
     pub fn new(centres: Vec<usize>, assignments: Vec<Assignment>) -> Self {
         Self { centres, assignments, choices: Vec::new() }
     }
-
-    /// The number of nodes that have each centre as their nearest.
-    pub fn loads(&self) -> Vec<usize> {
-        let mut loads = vec![0; self.centres.len()];
-        for assignment in &self.assignments {
-            if let Some(load) = loads.get_mut(assignment.centre) {
-                *load += 1;
-            }
-        }
-        loads
-    }
 }

@@ -36,15 +36,4 @@ impl Plan {
     pub fn new(facilities: Vec<usize>, assignments: Vec<Assignment>) -> Self {
         Self { facilities, assignments }
     }
-
-    /// The number of clients that each facility serves.
-    pub fn loads(&self) -> Vec<usize> {
-        let mut loads = vec![0; self.facilities.len()];
-        for assignment in &self.assignments {
-            if let Some(load) = loads.get_mut(assignment.facility) {
-                *load += 1;
-            }
-        }
-        loads
-    }
 }

@@ -2,6 +2,8 @@
 
 mod faces;
 mod rims;
+#[cfg(test)]
+mod tests;
 
 use faces::Faces;
 use rims::Rims;

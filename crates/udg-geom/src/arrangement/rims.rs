@@ -5,7 +5,8 @@ use std::f64::consts::TAU;
 
 use rayon::prelude::*;
 
-use crate::{Coords, Crossing, Error, Point, PointIndex, Side};
+use crate::crossing::{Crossing, Side};
+use crate::{Coords, Error, Point, PointIndex};
 
 /// Angles in floating point are good to 3e-8 even at a tangency. Closer ones are compared exactly.
 const DOUBT: f64 = 1e-6;

@@ -43,4 +43,5 @@ pub use on_demand::solve_on_demand;
 pub use options::{Options, Outcome};
 pub use oracle::Oracle;
 pub use solve::solve;
+#[doc(hidden)]
 pub use subgradient::improve_prices;

@@ -104,6 +104,7 @@ impl Options {
     }
 
     /// Whether anything is set that only the dynamic program reads.
+    #[doc(hidden)]
     pub fn sets_portals(&self) -> bool {
         self.halo
             || self.portal_spacing.or(self.leaf).is_some()

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use udg_geom::{Arrangement, Cell, Coords, Crossing, Error, LinkRule, MaximalSites, Point, Side};
+use crate::crossing::{Crossing, Side};
+use crate::{Arrangement, Cell, Coords, Error, LinkRule, MaximalSites, Point};
 
 fn points(list: &[(i32, i32)]) -> Vec<Point> {
     list.iter().map(|&(x, y)| Point::new(x.into(), y.into())).collect()
@@ -63,8 +64,7 @@ fn sound(centres: &[Point], radius: f64) -> Arrangement {
         centres.iter().map(|&at| holding(centres, 0.0, at)).collect();
     for (&a, &b) in centres.iter().flat_map(|a| centres.iter().map(move |b| (a, b))) {
         by_predicate.extend(Crossing::left_of(a, b, radius).map(|crossing| {
-            let holds =
-                |disc: &u32| crossing.side_of(centres[*disc as usize]).is_inside_or_on_rim();
+            let holds = |disc: &u32| crossing.side_of(centres[*disc as usize]) != Side::Outside;
             (0..n as u32).filter(holds).collect()
         }));
     }
@@ -197,4 +197,11 @@ fn nothing_and_too_much_are_handled() {
     assert_eq!(refused, Error::TooManyCrossings { limit: 2 });
     assert!(Arrangement::new(&three, 0.0).is_err());
     assert!(Arrangement::new(&[Point::new(f64::NAN, 0.0)], 1.0).is_err());
+}
+
+#[test]
+fn a_crossing_on_a_third_rim_is_told_from_one_just_beyond() {
+    let crossing = Crossing::left_of(Point::new(-4.0, -3.0), Point::new(4.0, -3.0), 5.0).unwrap();
+    assert_eq!(crossing.side_of(Point::new(0.0, 5.0)), Side::OnRim);
+    assert_eq!(crossing.side_of(Point::new(0.0, 5.0_f64.next_up())), Side::Outside);
 }

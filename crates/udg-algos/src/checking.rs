@@ -170,7 +170,7 @@ const ROUGHNESS: f64 = 1.02;
 fn in_ranges(point: Point, rule: LinkRule) -> [f64; 3] {
     let place = match rule.coords() {
         Coords::Planar => [point.x, point.y, 0.0],
-        Coords::LonLat => {
+        _ => {
             let (lon, lat) = (point.x.to_radians(), point.y.to_radians());
             [lat.cos() * lon.cos(), lat.cos() * lon.sin(), lat.sin()].map(|part| part * 6_371_000.0)
         }

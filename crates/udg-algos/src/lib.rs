@@ -33,3 +33,5 @@ pub use solution::{Guarantee, Solution};
 pub use udg_geom::{Coords, LinkRule, Point};
 pub use udg_graph::{Graph, Node, WeightedGraph};
 pub use udg_lp::{Control, Progress};
+// Their errors are part of `Error`.
+pub use {udg_geom, udg_graph, udg_lp};

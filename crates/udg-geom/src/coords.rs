@@ -26,6 +26,7 @@ pub(crate) const LARGEST_LENGTH: f64 = 1e100;
 
 /// What the two numbers of a [`Point`] mean.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Coords {
     /// Cartesian coordinates in any unit, with Euclidean distance.
     Planar,

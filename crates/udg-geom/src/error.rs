@@ -10,6 +10,7 @@ pub enum Error {
     RangeTooLong(f64),
     /// A coordinate is not finite, or is not a valid longitude or latitude.
     #[error("point {index} has no usable position: ({x}, {y})")]
+    #[non_exhaustive]
     BadPoint {
         /// The point's place in the input.
         index: usize,
@@ -20,6 +21,7 @@ pub enum Error {
     },
     /// More circles meet than an arrangement may hold.
     #[error("more than {limit} pairs of discs meet, which is the limit")]
+    #[non_exhaustive]
     TooManyCrossings {
         /// The most pairs allowed.
         limit: usize,
@@ -29,6 +31,7 @@ pub enum Error {
     TooManyPoints(usize),
     /// The range links more pairs than are worth holding in memory.
     #[error("the range links more than {limit} pairs of nodes, which is the limit")]
+    #[non_exhaustive]
     TooManyLinks {
         /// The most links allowed.
         limit: usize,

@@ -42,6 +42,8 @@ pub use hosts::hosts;
 pub use hull::convex_hull;
 pub use index::PointIndex;
 pub use link::LinkRule;
+/// The version that [`Point`] comes from.
+pub use nalgebra;
 pub use neighbours::NeighbourLists;
 pub use sites::MaximalSites;
 #[doc(hidden)]

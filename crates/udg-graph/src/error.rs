@@ -6,6 +6,7 @@ use crate::Node;
 pub enum Error {
     /// An edge names a node that does not exist.
     #[error("node {node} is not among the graph's {node_count} nodes")]
+    #[non_exhaustive]
     NoSuchNode {
         /// The node named.
         node: Node,
@@ -17,6 +18,7 @@ pub enum Error {
     TooManyNodes(usize),
     /// A table of all pairs of nodes would not be worth its memory.
     #[error("a table of all pairs is limited to {limit} nodes, and there are {node_count}")]
+    #[non_exhaustive]
     TooManyPairs {
         /// How many nodes there are.
         node_count: usize,
@@ -30,6 +32,7 @@ pub enum Error {
     #[error(
         "the edge from {from} to {to} has length {length}, but lengths must be finite and not negative"
     )]
+    #[non_exhaustive]
     BadLength {
         /// One end.
         from: Node,
@@ -43,6 +46,7 @@ pub enum Error {
     BadArgument(&'static str),
     /// A simulated node addressed a node that it has no link to.
     #[error("node {from} sent a message to node {to}, which is not its neighbour")]
+    #[non_exhaustive]
     NotANeighbour {
         /// The sender.
         from: Node,

@@ -43,6 +43,8 @@ pub use hop_matrix::HopMatrix;
 pub use independent::{greedy_independent_set, log_star_independent_set};
 pub use interop::{EdgeReference, EdgesAt};
 pub use net::Net;
+/// The version whose traits [`Graph`] implements.
+pub use petgraph;
 pub use separator::{Separator, SeparatorTree};
 pub use simulator::{Program, Traffic, Turn, simulate};
 pub use weighted::WeightedGraph;

@@ -75,7 +75,8 @@ fn the_last_copy_of_an_edge_counts() {
 
 #[test]
 fn malformed_graphs_are_refused() {
-    assert_eq!(Graph::from_edges(2, [(0, 2)]), Err(Error::NoSuchNode { node: 2, node_count: 2 }));
+    let stray = Graph::from_edges(2, [(0, 2)]);
+    assert!(matches!(stray, Err(Error::NoSuchNode { node: 2, node_count: 2, .. })));
     assert_eq!(Graph::from_adjacency(vec![0, 1, 1], vec![1]), Err(Error::BadAdjacency));
     assert!(Graph::from_adjacency(vec![0, 1, 2], vec![1, 0]).is_ok());
     assert!(WeightedGraph::from_edges(2, [(0, 1, -1.0)]).is_err());

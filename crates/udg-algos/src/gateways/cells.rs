@@ -43,7 +43,7 @@ impl<'a> Plane<'a> {
                 let size = points.iter().map(|point| point.coords.amax()).fold(reach, f64::max);
                 (points.to_vec(), 1.0 + 1e-14, 8.0 * f64::EPSILON * size)
             }
-            Coords::LonLat => {
+            _ => {
                 let flatten = |origin| {
                     let plane = TangentPlane::new(Coords::LonLat, origin);
                     (plane, points.par_iter().map(|&at| plane.flatten(at)).collect::<Vec<_>>())
@@ -70,7 +70,7 @@ impl<'a> Plane<'a> {
     /// Sets that lie close together come together.
     pub(super) fn sets(&self, radius: f64, control: &Control) -> Result<Vec<Vec<Node>>, Error> {
         let arrangement = match Arrangement::with_limit(&self.points, radius, MOST_PAIRS) {
-            Err(udg_geom::Error::TooManyCrossings { limit }) => {
+            Err(udg_geom::Error::TooManyCrossings { limit, .. }) => {
                 return Err(Error::too_large(
                     self.algorithm,
                     format!("over {limit} pairs of discs meet"),

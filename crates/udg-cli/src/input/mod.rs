@@ -183,7 +183,7 @@ impl Input {
             components: self.links_and_components.map(|counts| counts.1),
             coords: self.coords().map(|coords| match coords {
                 Coords::Planar => CoordsName::Planar,
-                Coords::LonLat => CoordsName::LonLat,
+                _ => CoordsName::LonLat,
             }),
         }
     }

@@ -160,7 +160,7 @@ impl Locator {
     fn coordinate(&self, axis: usize, cell: &str) -> Result<f64, Unusable> {
         let read = match self.coords {
             Coords::Planar => number::parse(cell, self.decimal).map(|value| (value, None)),
-            Coords::LonLat => degrees::angle(cell),
+            _ => degrees::angle(cell),
         };
         let name = &self.names[axis];
         match read {

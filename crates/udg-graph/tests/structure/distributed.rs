@@ -52,7 +52,7 @@ fn a_message_reaches_its_addressee_alone_one_round_later() {
 #[test]
 fn misuse_and_stopping_are_errors() {
     let stranger = simulate(&path(3), &mut relays(3, 2), || false);
-    assert_eq!(stranger, Err(Error::NotANeighbour { from: 0, to: 2 }));
+    assert!(matches!(stranger, Err(Error::NotANeighbour { from: 0, to: 2, .. })));
     assert!(matches!(simulate(&path(3), &mut relays(2, 1), || false), Err(Error::BadArgument(_))));
     assert_eq!(simulate(&path(3), &mut relays(3, 1), || true), Err(Error::Stopped));
 }

@@ -9,6 +9,8 @@
 //! | `Plan` | an answer, as plain data |
 //! | `auto(&problem, &control)` | the best answer that can be given in the time, with a bound |
 //! | `some_name(&problem, &control)` | one paper's algorithm, and nothing else |
+//! | `some_name_with(&problem, settings, &control)` | the same, where it has settings of its own |
+//! | `families` | the papers' hard inputs, where they have any |
 //! | `check(&problem, &plan)` | the plan's value or its first [`Fault`], by code that no solver uses |
 
 pub mod centres;

@@ -25,12 +25,13 @@ use crate::{Control, Error, Guarantee, Point, Solution};
 /// [`Error::Infeasible`] for points in no disc; and [`Error::Stopped`].
 ///
 /// ```
-/// use udg_algos::cover::{Problem, line};
+/// use udg_algos::cover::{Problem, Sites, line};
 /// use udg_algos::{Control, Coords, LinkRule, Point};
 ///
 /// let houses = [0.0, 1.0, 2.0, 3.0].map(|x| Point::new(x, 0.3));
 /// let masts = [0.5, 1.5, 2.5].map(|x| Point::new(x, -0.3));
-/// let problem = Problem::new(&houses, LinkRule::new(Coords::Planar, 1.0)?).with_sites(&masts);
+/// let rule = LinkRule::new(Coords::Planar, 1.0)?;
+/// let problem = Problem::new(&houses, rule).with_sites(Sites::Given(&masts));
 /// let solution = line(&problem, &Control::new())?;
 /// assert_eq!((solution.objective, solution.lower_bound), (2.0, Some(2.0)));
 /// # Ok::<(), udg_algos::Error>(())

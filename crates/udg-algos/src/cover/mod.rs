@@ -5,12 +5,13 @@
 //! *Selecting Forwarding Neighbors in Wireless Ad Hoc Networks*.
 //!
 //! ```
-//! use udg_algos::cover::{self, Problem};
+//! use udg_algos::cover::{self, Problem, Sites};
 //! use udg_algos::{Control, Coords, LinkRule, Point};
 //!
 //! let points = [0.0, 1.0, 2.0, 3.0].map(|x| Point::new(x, 0.0));
 //! let sites = [0.5, 1.5, 2.5].map(|x| Point::new(x, 0.5));
-//! let problem = Problem::new(&points, LinkRule::new(Coords::Planar, 1.0)?).with_sites(&sites);
+//! let rule = LinkRule::new(Coords::Planar, 1.0)?;
+//! let problem = Problem::new(&points, rule).with_sites(Sites::Given(&sites));
 //! let solution = cover::auto(&problem, &Control::new())?;
 //! assert_eq!(solution.plan.covered_by, [0, 0, 1, 1]);
 //! assert!(solution.is_optimal());
@@ -34,5 +35,5 @@ pub use check::check;
 pub use greedy::greedy;
 pub use line::line;
 pub use plan::{Disc, Plan};
-pub use problem::Problem;
+pub use problem::{Problem, Sites};
 pub use triangles::triangles;

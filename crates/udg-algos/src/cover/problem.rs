@@ -2,6 +2,16 @@
 
 use crate::{Error, LinkRule, Point};
 
+/// Where a disc may be centred.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Sites<'a> {
+    /// At any position.
+    Anywhere,
+    /// At these positions, which are numbered as they are listed.
+    Given(&'a [Point]),
+}
+
 /// Points, the radius of the discs, and where the discs may stand.
 #[derive(Debug, Clone, Copy)]
 pub struct Problem<'a> {
@@ -17,10 +27,14 @@ impl<'a> Problem<'a> {
         Self { points, rule, sites: None, weights: None }
     }
 
-    /// Discs may be centred only at these positions.
+    /// Restricts where discs may be centred.
     #[must_use]
-    pub fn with_sites(self, sites: &'a [Point]) -> Self {
-        Self { sites: Some(sites), ..self }
+    pub fn with_sites(self, sites: Sites<'a>) -> Self {
+        let sites = match sites {
+            Sites::Anywhere => None,
+            Sites::Given(given) => Some(given),
+        };
+        Self { sites, ..self }
     }
 
     /// Minimises weight in place of number: one weight for each site.

@@ -36,12 +36,13 @@ const SOURCE: &str = "Calinescu et al., Corollary 17, with 18 triangles to a dis
 /// [`Error::Stopped`].
 ///
 /// ```
-/// use udg_algos::cover::{Problem, triangles};
+/// use udg_algos::cover::{Problem, Sites, triangles};
 /// use udg_algos::{Control, Coords, LinkRule, Point};
 ///
 /// let points = [Point::new(0.0, 0.0), Point::new(0.9, 0.1), Point::new(0.5, 0.8)];
 /// let sites = [Point::new(-0.5, 0.0), Point::new(0.5, -0.1)];
-/// let problem = Problem::new(&points, LinkRule::new(Coords::Planar, 1.0)?).with_sites(&sites);
+/// let rule = LinkRule::new(Coords::Planar, 1.0)?;
+/// let problem = Problem::new(&points, rule).with_sites(Sites::Given(&sites));
 /// assert_eq!(triangles(&problem, &Control::new())?.plan.discs[0].site, Some(1));
 /// # Ok::<(), udg_algos::Error>(())
 /// ```

@@ -25,10 +25,10 @@ use crate::{Control, Error, Solution};
 ///
 /// let path = Network::from_graph(Graph::from_edges(6, (1..6).map(|node| (node - 1, node)))?);
 /// let problem = dominate::Problem::new(&path);
-/// assert_eq!(dominate::auto(&problem, &Control::new())?.plan.chosen, [1, 4]);
+/// assert_eq!(dominate::auto(&problem, &Control::new())?.plan.dominators, [1, 4]);
 ///
 /// let backbone = dominate::auto(&problem.with_connected(true), &Control::new())?;
-/// assert_eq!(backbone.plan.chosen, [1, 2, 3, 4]);
+/// assert_eq!(backbone.plan.dominators, [1, 2, 3, 4]);
 /// assert!(backbone.is_optimal());
 /// # Ok::<(), udg_algos::Error>(())
 /// ```

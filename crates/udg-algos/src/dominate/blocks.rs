@@ -7,6 +7,14 @@ use super::grid::{FlatNetwork, dominators_of, finish};
 use super::{Plan, Problem};
 use crate::{Control, Error, Node, Solution};
 
+/// [`blocks_with`] 3 shifts, for a factor of 2.
+///
+/// # Errors
+/// As for [`blocks_with`].
+pub fn blocks(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
+    blocks_with(problem, 3, control)
+}
+
 /// Cuts the plane into blocks `2 * shifts` ranges wide, dominates the nodes of each block exactly,
 /// and keeps the lightest union over `shifts` diagonal shifts of the grid.
 ///
@@ -31,12 +39,16 @@ use crate::{Control, Error, Node, Solution};
 ///
 /// let points = (0..6).map(|x| Point::new(x.into(), 0.0)).collect();
 /// let network = Network::from_points(points, LinkRule::new(Coords::Planar, 1.0)?)?;
-/// let solution = dominate::blocks(&dominate::Problem::new(&network), 3, &Control::new())?;
-/// assert_eq!(solution.plan.chosen, [1, 4]);
+/// let solution = dominate::blocks(&dominate::Problem::new(&network), &Control::new())?;
+/// assert_eq!(solution.plan.dominators, [1, 4]);
 /// assert_eq!(solution.guarantee.unwrap().factor, Some(2.0));
 /// # Ok::<(), udg_algos::Error>(())
 /// ```
-pub fn blocks(problem: &Problem, shifts: u32, control: &Control) -> Result<Solution<Plan>, Error> {
+pub fn blocks_with(
+    problem: &Problem,
+    shifts: u32,
+    control: &Control,
+) -> Result<Solution<Plan>, Error> {
     problem.validate()?;
     if shifts == 0 {
         return Err(Error::invalid("the number of shifts", "must be at least 1"));

@@ -12,12 +12,12 @@ use crate::checking::{Links, hops_from};
 pub fn check(problem: &Problem, plan: &Plan) -> Result<f64, Fault> {
     problem.validate().map_err(|error| Fault::new(error.to_string()))?;
     let count = problem.network.node_count();
-    if plan.dominators.len() != count {
-        let served = plan.dominators.len();
+    if plan.dominated_by.len() != count {
+        let served = plan.dominated_by.len();
         return Err(Fault::new(format!("the plan serves {served} nodes, but there are {count}")));
     }
     let mut is_chosen = vec![false; count];
-    for &node in &plan.chosen {
+    for &node in &plan.dominators {
         match is_chosen.get_mut(node as usize) {
             None => return Err(Fault::new(format!("the chosen node {node} does not exist"))),
             Some(true) => return Err(Fault::at(node as usize, "is chosen twice")),
@@ -25,8 +25,8 @@ pub fn check(problem: &Problem, plan: &Plan) -> Result<f64, Fault> {
         }
     }
     let links = Links::of(problem.network);
-    for (node, &index) in plan.dominators.iter().enumerate() {
-        match plan.chosen.get(index).map(|&dominator| dominator as usize) {
+    for (node, &index) in plan.dominated_by.iter().enumerate() {
+        match plan.dominators.get(index).map(|&dominator| dominator as usize) {
             None => return Err(Fault::at(node, "has no dominator")),
             Some(dominator) if dominator == node => {}
             Some(_) if is_chosen[node] => {
@@ -40,7 +40,7 @@ pub fn check(problem: &Problem, plan: &Plan) -> Result<f64, Fault> {
         check_backbones(&links.table(), &is_chosen)?;
     }
     let weight = |node: usize| problem.weights.map_or(1.0, |weights| weights[node]);
-    Ok(plan.chosen.iter().map(|&node| weight(node as usize)).sum())
+    Ok(plan.dominators.iter().map(|&node| weight(node as usize)).sum())
 }
 
 /// The first chosen node of each component must reach the others through chosen nodes alone.

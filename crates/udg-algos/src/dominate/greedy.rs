@@ -22,7 +22,7 @@ use crate::{Control, Error, Guarantee, Solution};
 ///
 /// let path = Network::from_graph(Graph::from_edges(6, (1..6).map(|node| (node - 1, node)))?);
 /// let solution = dominate::greedy(&dominate::Problem::new(&path), &Control::new())?;
-/// assert_eq!(solution.plan.chosen, [1, 4]);
+/// assert_eq!(solution.plan.dominators, [1, 4]);
 /// # Ok::<(), udg_algos::Error>(())
 /// ```
 pub fn greedy(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {

@@ -15,7 +15,7 @@ mod problem;
 mod squares;
 
 pub use auto::auto;
-pub use blocks::blocks;
+pub use blocks::{blocks, blocks_with};
 pub use check::check;
 pub(crate) use connected::connect;
 pub use greedy::greedy;

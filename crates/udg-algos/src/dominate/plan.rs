@@ -10,15 +10,15 @@ use crate::{Node, Solution};
 #[non_exhaustive]
 pub struct Plan {
     /// The dominating set, in rising order.
-    pub chosen: Vec<Node>,
-    /// For each node an index into `chosen`: of itself, or else of a neighbour.
-    pub dominators: Vec<usize>,
+    pub dominators: Vec<Node>,
+    /// For each node an index into `dominators`: of itself, or else of a neighbour.
+    pub dominated_by: Vec<usize>,
 }
 
 impl Plan {
     /// A plan from its parts, as when a stored plan is read. [`check`](super::check) judges it.
-    pub fn new(chosen: Vec<Node>, dominators: Vec<usize>) -> Self {
-        Self { chosen, dominators }
+    pub fn new(dominators: Vec<Node>, dominated_by: Vec<usize>) -> Self {
+        Self { dominators, dominated_by }
     }
 }
 
@@ -50,8 +50,8 @@ impl Problem<'_> {
             };
             ranks[node as usize].or_else(nearest).unwrap_or(chosen.len())
         };
-        let dominators = graph.nodes().into_par_iter().map(dominator).collect();
+        let dominated_by = graph.nodes().into_par_iter().map(dominator).collect();
         let objective = self.weight_of(&chosen);
-        Solution::new(Plan { chosen, dominators }, objective)
+        Solution::new(Plan::new(chosen, dominated_by), objective)
     }
 }

@@ -45,9 +45,9 @@ pub fn primal_dual(problem: &Problem, control: &Control) -> Result<Solution<Plan
     let instance = problem.instance(NAME, control)?;
     let found = udg_lp::facility::jain_vazirani(&instance, control)?;
     let weighted = dominate::Problem::new(network).with_weights(problem.opening);
-    let dominating = dominate::blocks(&weighted, SHIFTS, &control.child())?;
+    let dominating = dominate::blocks_with(&weighted, SHIFTS, &control.child())?;
     let (choices, is_paid) =
-        mend(&instance, &found, &dominating.plan.chosen, growth).ok_or(Error::Stopped)?;
+        mend(&instance, &found, &dominating.plan.dominators, growth).ok_or(Error::Stopped)?;
 
     let heads: Vec<u32> = choices.iter().map(|choice| choice.0).collect();
     let earned = dominating.guarantee.filter(|_| is_paid).and_then(|promise| {

@@ -24,8 +24,7 @@ use crate::{Fault, Point};
 ///
 /// // 0 - 1 - 2, with a gateway on node 0
 /// let network = Network::from_graph(Graph::from_edges(3, [(0, 1), (1, 2)])?);
-/// let mut gateway = Gateway::default();
-/// gateway.node = Some(0);
+/// let gateway = Gateway::new(None, Some(0));
 /// let routes = [Route::new(0, 0, None), Route::new(0, 1, None), Route::new(0, 2, Some(1))];
 /// let plan = Plan::new(vec![gateway], routes.map(Some).to_vec());
 ///

@@ -31,8 +31,7 @@ pub struct Loss {
 ///
 /// // 0 - 1 - 2, with a gateway on each end
 /// let network = Network::from_graph(Graph::from_edges(3, [(0, 1), (1, 2)])?);
-/// let mut ends = vec![Gateway::default(); 2];
-/// (ends[0].node, ends[1].node) = (Some(0), Some(2));
+/// let ends = vec![Gateway::new(None, Some(0)), Gateway::new(None, Some(2))];
 /// let routes = [Route::new(0, 0, None), Route::new(0, 1, None), Route::new(1, 0, None)];
 /// let plan = Plan::new(ends, routes.map(Some).to_vec());
 ///

@@ -18,8 +18,7 @@ use crate::{Node, Point};
 ///
 /// let points = vec![Point::new(0.0, 0.0), Point::new(6.0, 0.0)];
 /// let network = Network::from_points(points, LinkRule::new(Coords::Planar, 5.0)?)?;
-/// let mut between = Gateway::default();
-/// between.position = Some(Point::new(3.0, 0.0));
+/// let between = Gateway::new(Some(Point::new(3.0, 0.0)), None);
 /// let plan = Plan::new(vec![between], vec![Some(Route::new(0, 1, None)); 2]);
 ///
 /// let problem = Problem::new(&network, Goal::WorstHops { k: 1 });

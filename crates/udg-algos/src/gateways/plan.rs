@@ -48,6 +48,11 @@ impl Route {
 }
 
 impl Gateway {
+    /// A gateway from its parts, as when a stored plan is read. It is not kept, and at no given site.
+    pub fn new(position: Option<Point>, node: Option<Node>) -> Self {
+        Self { position, node, ..Self::default() }
+    }
+
     pub(super) fn on_node(network: &Network, node: Node) -> Self {
         Self {
             position: network.points().map(|points| points[node as usize]),

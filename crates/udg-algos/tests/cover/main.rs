@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use fastrand::Rng;
-use udg_algos::cover::{self, Disc, Plan, Problem};
+use udg_algos::cover::{self, Disc, Plan, Problem, Sites};
 use udg_algos::{Control, Coords, Error, Infeasible, LinkRule, Point, Solution};
 use udg_geom::TangentPlane;
 
@@ -63,7 +63,7 @@ fn given_discs_meet_every_guarantee() {
         let Some(points) = coverable(lattice(&mut rng, 11, -8..=8, -8..=8), &sites, rule) else {
             continue;
         };
-        let problem = Problem::new(&points, rule).with_sites(&sites);
+        let problem = Problem::new(&points, rule).with_sites(Sites::Given(&sites));
         let optimum = lightest(&points, &sites, &[], rule);
         let [_, _, tiled] = [cover::auto, cover::greedy, cover::triangles]
             .map(|algorithm| solve(algorithm, &problem, optimum).guarantee);
@@ -115,8 +115,11 @@ fn one_triangle_is_covered_within_6() {
         sites.push(Point::new(-12.0, -16.0));
         let points = coverable(points, &sites, rule).unwrap();
         let optimum = lightest(&points, &sites, &[], rule);
-        let solution =
-            solve(cover::triangles, &Problem::new(&points, rule).with_sites(&sites), optimum);
+        let solution = solve(
+            cover::triangles,
+            &Problem::new(&points, rule).with_sites(Sites::Given(&sites)),
+            optimum,
+        );
         assert!(solution.objective <= 6.0 * optimum);
         assert_eq!(solution.guarantee.unwrap().additive, 0.0);
         solved += usize::from(optimum > 2.0);
@@ -128,8 +131,11 @@ fn one_triangle_is_covered_within_6() {
 fn a_disc_with_no_arc_inside_the_triangle_is_not_lost() {
     let points = [(0.0, 0.0), (0.999, 0.0), (0.5, 0.866)].map(|(x, y)| Point::new(x, y));
     let sites = [Point::new(0.5, -0.1)];
-    let solution =
-        solve(cover::triangles, &Problem::new(&points, planar(1.0)).with_sites(&sites), 1.0);
+    let solution = solve(
+        cover::triangles,
+        &Problem::new(&points, planar(1.0)).with_sites(Sites::Given(&sites)),
+        1.0,
+    );
     assert_eq!(solution.guarantee.unwrap().additive, 0.0);
 }
 
@@ -146,7 +152,11 @@ fn across_a_line_the_cover_is_within_twice_the_relaxation() {
         let points = lattice(&mut rng, count, 0..=20, 0..=depth).iter().map(turn).collect();
         let Some(points) = coverable(points, &sites, rule) else { continue };
         let optimum = lightest(&points, &sites, &[], rule);
-        let solution = solve(cover::line, &Problem::new(&points, rule).with_sites(&sites), optimum);
+        let solution = solve(
+            cover::line,
+            &Problem::new(&points, rule).with_sites(Sites::Given(&sites)),
+            optimum,
+        );
         assert!(solution.objective <= 2.0 * solution.lower_bound.unwrap());
         assert_eq!(solution.guarantee.unwrap().worst_allowed(1.0), Some(2.0));
     }
@@ -167,7 +177,7 @@ fn on_the_earth_plans_are_valid_and_earn_what_they_claim() {
         let Some(points) = coverable(scatter(1.0), &sites, rule) else { continue };
         let (free, optimum) = (Problem::new(&points, rule), lightest(&points, &sites, &[], rule));
         for algorithm in [cover::auto, cover::greedy, cover::triangles, cover::line] {
-            solve(algorithm, &free.with_sites(&sites), optimum);
+            solve(algorithm, &free.with_sites(Sites::Given(&sites)), optimum);
         }
         let fewest_free = cover::auto(&free, &Control::new()).unwrap().objective;
         for algorithm in [cover::auto, cover::greedy, cover::triangles] {
@@ -181,7 +191,7 @@ fn a_worldwide_file_keeps_the_tilings_factor() {
     let points = [(0.0, 0.0), (0.001, 0.0), (180.0, 0.0), (-179.999, 0.0), (30.0, -90.0)];
     let points = points.map(|(lon, lat)| Point::new(lon, lat));
     let free = Problem::new(&points, LinkRule::new(Coords::LonLat, 200.0).unwrap());
-    for problem in [free, free.with_sites(&points)] {
+    for problem in [free, free.with_sites(Sites::Given(&points))] {
         let guarantee = solve(cover::triangles, &problem, 3.0).guarantee.unwrap();
         assert_eq!(guarantee.worst_allowed(1.0), Some(108.0));
     }
@@ -192,8 +202,10 @@ fn points_out_of_reach_are_named_with_the_range_that_they_need() {
     let points = [3.0, 0.5, 2.0].map(|x| Point::new(x, 0.0));
     let sites = [Point::origin()];
     for algorithm in [cover::auto, cover::greedy, cover::triangles, cover::line] {
-        let error =
-            algorithm(&Problem::new(&points, planar(1.0)).with_sites(&sites), &Control::new());
+        let error = algorithm(
+            &Problem::new(&points, planar(1.0)).with_sites(Sites::Given(&sites)),
+            &Control::new(),
+        );
         let Err(Error::Infeasible { reason, nodes, .. }) = error else { panic!("{error:?}") };
         assert!(matches!(reason, Infeasible::Unreachable { range_needed: Some(3.0), .. }));
         assert_eq!(nodes, [0, 2]);
@@ -205,7 +217,7 @@ fn what_cannot_be_honoured_is_refused() {
     let points = [(0.0, 0.0), (1.0, 1.0)].map(|(x, y)| Point::new(x, y));
     let sites = [(0.0, 1.0), (1.0, 0.0)].map(|(x, y)| Point::new(x, y));
     let (free, control) = (Problem::new(&points, planar(1.0)), Control::new());
-    let (given, weights) = (free.with_sites(&sites), [1.0, 2.0]);
+    let (given, weights) = (free.with_sites(Sites::Given(&sites)), [1.0, 2.0]);
     for refusal in [
         cover::line(&free, &control),
         cover::line(&given, &control),
@@ -224,7 +236,7 @@ fn what_cannot_be_honoured_is_refused() {
 #[test]
 fn the_checker_names_each_fault() {
     let (points, sites) = ([Point::origin()], [Point::new(1.0, 0.0), Point::new(2.0, 0.0)]);
-    let problem = Problem::new(&points, planar(1.0)).with_sites(&sites);
+    let problem = Problem::new(&points, planar(1.0)).with_sites(Sites::Given(&sites));
     let [near, far] = [0, 1].map(|site| Disc::new(sites[site], Some(site)));
     for (discs, covered_by, words) in [
         (vec![far], vec![0], "outside disc 0"),

@@ -33,10 +33,12 @@ fn assert_guarantees(network: &Network, rng: &mut Rng) -> Vec<(f64, f64)> {
     let (problem, control) = (Problem::new(network).with_weights(&weights), Control::new());
     let optimum = lightest(network, &weights);
     let joined = problem.with_connected(true);
-    for solution in [dominate::blocks(&joined, 2, &control), dominate::squares(&joined, &control)] {
+    for solution in
+        [dominate::blocks_with(&joined, 2, &control), dominate::squares(&joined, &control)]
+    {
         assert!(dominate::check(&joined, &solution.unwrap().plan).is_ok());
     }
-    let blocks = (1..=3).map(|shifts| dominate::blocks(&problem, shifts, &control));
+    let blocks = (1..=3).map(|shifts| dominate::blocks_with(&problem, shifts, &control));
     let solutions = blocks.chain([dominate::squares(&problem, &control)]);
     solutions.map(|solution| earned(&problem, solution, optimum)).collect()
 }
@@ -73,13 +75,13 @@ fn both_refuse_what_they_cannot_honour() {
     let (control, rule) = (Control::new(), LinkRule::new(Coords::Planar, 1.0).unwrap());
     let bare = Network::from_graph(Graph::from_edges(2, [(0, 1)]).unwrap());
     let bare = Problem::new(&bare);
-    for refusal in [dominate::blocks(&bare, 1, &control), dominate::squares(&bare, &control)] {
+    for refusal in [dominate::blocks_with(&bare, 1, &control), dominate::squares(&bare, &control)] {
         assert!(matches!(refusal, Err(Error::Unsupported { .. })));
     }
     let network = Network::from_points(vec![Point::origin()], rule).unwrap();
     let problem = Problem::new(&network);
-    assert!(matches!(dominate::blocks(&problem, 0, &control), Err(Error::Invalid { .. })));
+    assert!(matches!(dominate::blocks_with(&problem, 0, &control), Err(Error::Invalid { .. })));
     control.cancel();
-    assert_eq!(dominate::blocks(&problem, 1, &control), Err(Error::Stopped));
+    assert_eq!(dominate::blocks_with(&problem, 1, &control), Err(Error::Stopped));
     assert_eq!(dominate::squares(&problem, &control), Err(Error::Stopped));
 }

@@ -164,7 +164,8 @@ fn no_geometry_ignores_positions() {
 fn a_dominating_set_is_a_poor_clustering_of_the_crowded_segment() {
     let (network, opening) = families::crowded_segment(60).unwrap();
     let weighted = dominate::Problem::new(&network).with_weights(&opening);
-    let [head] = dominate::blocks(&weighted, 1, &Control::new()).unwrap().plan.chosen[..] else {
+    let [head] = dominate::blocks_with(&weighted, 1, &Control::new()).unwrap().plan.dominators[..]
+    else {
         panic!("one node dominates");
     };
     assert!(network.weighted_graph().arcs(head).map(|arc| arc.1).sum::<f64>() >= 60.0 / 4.0);

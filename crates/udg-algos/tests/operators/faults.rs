@@ -6,9 +6,7 @@ use udg_algos::{Node, Point};
 use crate::cases::{line, network};
 
 fn on(node: Node) -> Gateway {
-    let mut gateway = Gateway::default();
-    (gateway.node, gateway.position) = (Some(node), Some(Point::new(node.into(), 0.0)));
-    gateway
+    Gateway::new(Some(Point::new(node.into(), 0.0)), Some(node))
 }
 
 /// For six nodes in a line: gateways on 0 and 3, which serve 0 and 1, and 2 to 5.

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
-use udg_algos::cover::{self, Disc, Problem};
+use udg_algos::cover::{self, Disc, Problem, Sites};
 use udg_algos::{LinkRule, Point};
 
 use super::{Algorithm, Posed, ProblemCommand};
@@ -101,7 +101,8 @@ impl<'a> Terms<'a> {
 
     fn problem(&self) -> Problem<'_> {
         let problem = Problem::new(self.points, self.rule);
-        let problem = self.sites.as_ref().map_or(problem, |sites| problem.with_sites(sites));
+        let problem =
+            self.sites.as_ref().map_or(problem, |sites| problem.with_sites(Sites::Given(sites)));
         self.weights.as_ref().map_or(problem, |weights| problem.with_weights(weights))
     }
 }

@@ -102,22 +102,22 @@ pub fn run(args: Args) -> Result<(), Error> {
     let weights = settings.weights(&input)?;
     let problem = settings.problem(&network, weights.as_deref());
     let solution = run.solve(&input, |control| match (algorithm, shifts) {
-        (_, Some(shifts)) => dominate::blocks(&problem, shifts, control),
+        (_, Some(shifts)) => dominate::blocks_with(&problem, shifts, control),
         ("squares", _) => dominate::squares(&problem, control),
         ("greedy", _) => dominate::greedy(&problem, control),
         _ => dominate::auto(&problem, control),
     })?;
 
     let mut plan = run.plan(&input, &settings, &solution);
-    let dominate::Plan { chosen, dominators, .. } = &solution.plan;
+    let dominate::Plan { dominators, dominated_by, .. } = &solution.plan;
     let site = |&node: &Node| Site {
         cost: weights.as_ref().map(|weights| Number(weights[node as usize])),
         ..input.site_on(node as usize)
     };
-    plan.sites = chosen.iter().map(site).collect();
-    for (index, (node, &dominator)) in plan.nodes.iter_mut().zip(dominators).enumerate() {
+    plan.sites = dominators.iter().map(site).collect();
+    for (index, (node, &dominator)) in plan.nodes.iter_mut().zip(dominated_by).enumerate() {
         node.site = Some(dominator);
-        node.hops = Some(u32::from(chosen[dominator] as usize != index));
+        node.hops = Some(u32::from(dominators[dominator] as usize != index));
     }
     run.finish(&input, plan, Vec::new())
 }

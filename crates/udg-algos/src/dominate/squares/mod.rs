@@ -28,7 +28,7 @@ const MOST_SQUARES: usize = 16;
 /// A square with n nodes and d lighter ones around it takes O(n⁵ d²) at worst, and far less as a
 /// rule. If the run stops, the squares that are left keep the best they have, and their weight is
 /// added to the guarantee unless they meet the factor anyway. Grids, degrees and connected sets are
-/// treated as in [`blocks`](super::blocks()).
+/// treated as in [`blocks_with`](super::blocks_with).
 ///
 /// # Errors
 /// [`Error::Invalid`] for bad weights, [`Error::Unsupported`] for links that follow no range, and
@@ -41,7 +41,7 @@ const MOST_SQUARES: usize = 16;
 /// let points = [0.0, 0.5, -0.7, 1.2].map(|x| Point::new(x, 0.0)).to_vec();
 /// let network = Network::from_points(points, LinkRule::new(Coords::Planar, 1.0)?)?;
 /// let problem = dominate::Problem::new(&network).with_weights(&[9.0, 9.0, 1.0, 1.0]);
-/// assert_eq!(dominate::squares(&problem, &Control::new())?.plan.chosen, [2, 3]);
+/// assert_eq!(dominate::squares(&problem, &Control::new())?.plan.dominators, [2, 3]);
 /// # Ok::<(), udg_algos::Error>(())
 /// ```
 pub fn squares(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {

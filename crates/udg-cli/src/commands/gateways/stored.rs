@@ -65,12 +65,11 @@ pub fn recheck(posed: &Posed) -> Result<f64, Error> {
     let question = Question::new(&posed.input, posed.network()?, posed.settings()?)?;
     let stored = &posed.plan;
     let gateway = |site: &Site| {
-        let mut gateway = Gateway::default();
-        gateway.node = site.node.map(|node| node as Node);
-        gateway.position = match site.node {
+        let position = match site.node {
             Some(node) => question.network().points().map(|points| points[node]),
             None => site.x.zip(site.y).map(|(x, y)| Point::new(x, y)),
         };
+        let mut gateway = Gateway::new(position, site.node.map(|node| node as Node));
         let is_there = |&position: &Point| Some(position) == gateway.position;
         gateway.site = site.candidate.or_else(|| question.given.iter().position(is_there));
         gateway.kept = site.kept;

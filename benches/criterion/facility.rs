@@ -31,7 +31,7 @@ fn engine(criterion: &mut Criterion) {
         let instance = cluster_heads(count);
         group.throughput(Throughput::Elements(instance.pair_count() as u64));
         for (name, passes) in [("first plan", 0), ("first bound", 24)] {
-            let options = Options::new().with_effort(passes);
+            let options = Options::new().with_pass_limit(passes);
             group.bench_function(BenchmarkId::new(name, count), |bencher| {
                 bencher.iter(|| solve(&instance, &options, &control));
             });

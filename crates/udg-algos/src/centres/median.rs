@@ -13,7 +13,7 @@ pub(super) fn solve(problem: &Problem, control: &Control) -> Result<Solution<Pla
     let control = &leaving_time_to_route(problem.node_count(), control);
     let distances = Distances::new(problem);
     let sites = 0..problem.site_count() as u32;
-    let options = Options::new().with_limit(problem.k);
+    let options = Options::new().with_site_limit(problem.k);
     let outcome = match &distances.space {
         Space::Points(points) => {
             let is_rounded = matches!(problem.metric, Metric::Rounded(..));

@@ -58,7 +58,7 @@ pub(super) fn solve(
     let start = oracle
         .reach_all(k, |node| fallbacks[node as usize].is_finite(), control)
         .map_err(|error| remedy::with_range_needed(problem, layout.restore(error), control))?;
-    let options = Options::new().with_limit(k).with_start(start).with_fallbacks(fallbacks);
+    let options = Options::new().with_site_limit(k).with_start(start).with_fallbacks(fallbacks);
     let outcome = facility::solve_on_demand(&oracle, &options, &run)?;
 
     let gateway = |&site: &u32| {

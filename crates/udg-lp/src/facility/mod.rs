@@ -11,7 +11,7 @@
 //! let best = facility::solve(&instance, &Options::new(), &Control::new())?;
 //! assert_eq!((best.open, best.cost, best.lower_bound), (vec![0, 1], 7.0, 7.0));
 //!
-//! let one = facility::solve(&instance, &Options::new().with_limit(1), &Control::new())?;
+//! let one = facility::solve(&instance, &Options::new().with_site_limit(1), &Control::new())?;
 //! assert_eq!((one.open, one.cost), (vec![1], 9.0));
 //! # Ok::<(), udg_lp::Error>(())
 //! ```

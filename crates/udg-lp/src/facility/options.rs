@@ -21,13 +21,14 @@ impl Options {
 
     /// At most `limit` sites may open. Without opening costs this is the k-median.
     #[must_use]
-    pub fn with_limit(self, limit: usize) -> Self {
+    pub fn with_site_limit(self, limit: usize) -> Self {
         Self { limit: Some(limit), ..self }
     }
 
     /// Open sites to start from. If they are a solution, the outcome is no worse.
     #[must_use]
-    pub fn with_start(self, mut start: Vec<u32>) -> Self {
+    pub fn with_start(self, sites: impl AsRef<[u32]>) -> Self {
+        let mut start = sites.as_ref().to_vec();
         start.sort_unstable();
         start.dedup();
         Self { start, ..self }
@@ -43,7 +44,7 @@ impl Options {
     /// Gives up the proof after work in proportion to `passes` passes over the instance. Unlike a
     /// time limit, this ends every run at the same point.
     #[must_use]
-    pub fn with_effort(self, passes: usize) -> Self {
+    pub fn with_pass_limit(self, passes: usize) -> Self {
         Self { effort: passes, ..self }
     }
 

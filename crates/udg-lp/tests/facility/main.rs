@@ -53,7 +53,7 @@ impl Case {
     fn solve(&self, options: Options, control: &Control) -> Result<Outcome, Error> {
         let list = |row: &Vec<f64>| (0..).zip(row.clone()).filter(|pair| pair.1.is_finite());
         let instance = Instance::new(self.opening.clone(), self.costs.iter().map(list))?;
-        let options = options.with_limit(self.limit).with_fallbacks(self.fallbacks.clone());
+        let options = options.with_site_limit(self.limit).with_fallbacks(self.fallbacks.clone());
         let outcome = solve(&instance, &options, control)?;
         assert!(outcome.open.len() <= self.limit && outcome.open.is_sorted_by(|a, b| a < b));
         assert!(agree(outcome.cost, self.value(&outcome.open)), "{self:?}");
@@ -111,7 +111,7 @@ fn the_bound_is_true_at_every_stage() {
             assert!(progress.objective.is_none_or(|cost| cost >= optimum * (1.0 - 1e-9)));
         });
         for passes in [0, 24, 48] {
-            if let Ok(outcome) = case.solve(Options::new().with_effort(passes), &control) {
+            if let Ok(outcome) = case.solve(Options::new().with_pass_limit(passes), &control) {
                 assert!(outcome.lower_bound <= optimum * (1.0 + 1e-9), "{case:?}");
             }
         }
@@ -144,7 +144,7 @@ fn many_blocks_under_one_limit_match_a_knapsack() {
             best = (0..=whole.limit).map(least).collect();
         }
         let control = Control::new().with_threads(threads);
-        let outcome = whole.solve(Options::new().with_effort(400), &control).unwrap();
+        let outcome = whole.solve(Options::new().with_pass_limit(400), &control).unwrap();
         assert!(outcome.lower_bound <= best[whole.limit] * (1.0 + 1e-9));
         assert!(outcome.cost <= 1.01 * outcome.lower_bound, "{outcome:?}");
     }
@@ -185,10 +185,10 @@ fn a_long_band_matches_dynamic_programming() {
             }
         }
         let optimum = best.into_iter().fold(f64::MAX, f64::min);
-        let outcome = case.solve(Options::new().with_effort(200), &alone()).unwrap();
+        let outcome = case.solve(Options::new().with_pass_limit(200), &alone()).unwrap();
         assert!(outcome.lower_bound <= optimum * (1.0 + 1e-9), "{outcome:?} {optimum}");
         assert!(outcome.cost <= 1.05 * outcome.lower_bound, "{outcome:?} {optimum}");
-        assert_eq!(case.solve(Options::new().with_effort(200), &alone()), Ok(outcome));
+        assert_eq!(case.solve(Options::new().with_pass_limit(200), &alone()), Ok(outcome));
     }
 }
 
@@ -200,7 +200,7 @@ fn a_stopped_run_still_serves_everyone() {
         Instance::new(vec![5.0, 1.0], [vec![(0, 1.0)], vec![(0, 2.0), (1, 2.0)]]).unwrap();
     let outcome = solve(&instance, &Options::new(), &control).unwrap();
     assert_eq!(instance.cost(&outcome.open), Some(outcome.cost));
-    let limited = Options::new().with_limit(1);
+    let limited = Options::new().with_site_limit(1);
     assert_eq!(solve(&instance, &limited, &control), Err(Error::Stopped));
     assert_eq!(solve(&instance, &limited.with_start(vec![0]), &control).unwrap().cost, 8.0);
 }
@@ -213,7 +213,7 @@ fn bad_instances_and_options_are_refused() {
     let instance = Instance::new(vec![1.0; 3], [[(0, 1.0)]]).unwrap();
     let bad = [
         Options::new().with_start(vec![3]),
-        Options::new().with_limit(1).with_start(vec![0, 1]),
+        Options::new().with_site_limit(1).with_start(vec![0, 1]),
         Options::new().with_fallbacks(vec![f64::NAN]),
     ];
     for options in bad {

@@ -27,7 +27,7 @@ pub(super) fn solve(
     let (mut best, mut cost, mut bound) = (Vec::new(), f64::INFINITY, 0.0_f64);
     let (mut relaxed, mut passes) = (None, 24);
     for round in 1_usize.. {
-        let options = Options::new().with_start(best.clone()).with_effort(passes);
+        let options = Options::new().with_start(&best).with_pass_limit(passes);
         let outcome =
             facility::solve(relaxed.as_ref().unwrap_or(&plain), &options, &control.child())?;
         let joints = dominate::connect(network, Some(problem.opening), &outcome.open);

@@ -33,17 +33,17 @@ impl HopMatrix {
     /// # Errors
     /// [`Error::TooManyPairs`] past [`Self::MAX_NODES`].
     pub fn new(graph: &Graph) -> Result<Self, Error> {
-        Ok(Self::unless_stopped(graph, || false)?.unwrap_or(Self { rows: Vec::new() }))
+        Self::unless_stopped(graph, || false)
     }
 
-    /// Like [`new`](Self::new), but asks `should_stop` before each group and then returns `None`.
+    /// Like [`new`](Self::new), but asks `should_stop` before each group.
     ///
     /// # Errors
-    /// Those of [`new`](Self::new).
+    /// Those of [`new`](Self::new), and [`Error::Stopped`].
     pub fn unless_stopped(
         graph: &Graph,
         should_stop: impl Fn() -> bool + Sync,
-    ) -> Result<Option<Self>, Error> {
+    ) -> Result<Self, Error> {
         let node_count = graph.node_count();
         if node_count > Self::MAX_NODES {
             return Err(Error::TooManyPairs { node_count, limit: Self::MAX_NODES });
@@ -68,13 +68,12 @@ impl HopMatrix {
                 (!should_stop()).then(|| measure(searches, group))
             })
             .collect();
-        Ok(groups.map(|groups| {
-            let mut rows = vec![Box::default(); node_count];
-            for (&node, row) in order.iter().zip(groups.into_iter().flatten()) {
-                rows[node as usize] = row;
-            }
-            Self { rows }
-        }))
+        let groups = groups.ok_or(Error::Stopped)?;
+        let mut rows = vec![Box::default(); node_count];
+        for (&node, row) in order.iter().zip(groups.into_iter().flatten()) {
+            rows[node as usize] = row;
+        }
+        Ok(Self { rows })
     }
 
     /// The fewest edges from `a` to `b`, if there is a path.

@@ -2,6 +2,7 @@
 
 use super::nearest::Nearest;
 use super::{Goal, Plan, Problem};
+use crate::Error;
 
 /// The state of a plan's served nodes once one gateway has failed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -22,8 +23,8 @@ pub struct Loss {
 /// load. A node that hosted the gateway goes on as a node. One search for the two nearest gateways
 /// of each node answers for all, in time linear in the network.
 ///
-/// # Panics
-/// If a gateway is on a node that the network does not have, which [`check`](super::check) finds.
+/// # Errors
+/// [`Error::Invalid`] for bad settings, or a plan that does not fit the network.
 ///
 /// ```
 /// use udg_algos::gateways::{self, Gateway, Goal, Plan, Problem, Route};
@@ -36,11 +37,12 @@ pub struct Loss {
 /// let plan = Plan::new(ends, routes.map(Some).to_vec());
 ///
 /// let problem = Problem::new(&network, Goal::FewestGateways { max_hops: 1 });
-/// let loss = gateways::losses(&problem, &plan)[0];
+/// let loss = gateways::losses(&problem, &plan)?[0];
 /// assert_eq!((loss.cut_off, loss.over_limit, loss.worst_hops), (0, 1, Some(2)));
 /// # Ok::<(), udg_algos::Error>(())
 /// ```
-pub fn losses(problem: &Problem, plan: &Plan) -> Vec<Loss> {
+pub fn losses(problem: &Problem, plan: &Plan) -> Result<Vec<Loss>, Error> {
+    plan.validate(problem)?;
     let network = problem.network;
     let nearest = Nearest::new(network, &plan.gateways, problem.redundancy.max(2), u32::MAX);
     let served = network.graph().nodes().zip(&plan.routes).filter(|(_, route)| route.is_some());
@@ -73,5 +75,5 @@ pub fn losses(problem: &Problem, plan: &Plan) -> Vec<Loss> {
         let elsewhere = deepest.iter().rev().find(|&&(_, other)| other != index);
         loss.worst_hops = loss.worst_hops.max(elsewhere.and_then(|&(depth, _)| depth));
     }
-    losses
+    Ok(losses)
 }

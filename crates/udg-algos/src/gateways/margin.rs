@@ -4,13 +4,16 @@ use rayon::prelude::*;
 use udg_geom::Circle;
 
 use super::{Gateway, Plan, Problem, Sites};
-use crate::{Node, Point};
+use crate::{Error, Node, Point};
 
 /// For each gateway of `plan`, how far it may be moved in any direction with every route intact.
 ///
 /// This is the range less the distance to the farthest node that it serves directly; with
 /// redundancy, to the farthest node that it hears. It is `None` for a gateway whose place was not
 /// free: a kept one, one at an allowed site, and one on a node, which would cost that node a hop.
+///
+/// # Errors
+/// [`Error::Invalid`] for bad settings, or a plan that does not fit the network.
 ///
 /// ```
 /// use udg_algos::gateways::{self, Gateway, Goal, Plan, Problem, Route};
@@ -22,10 +25,11 @@ use crate::{Node, Point};
 /// let plan = Plan::new(vec![between], vec![Some(Route::new(0, 1, None)); 2]);
 ///
 /// let problem = Problem::new(&network, Goal::WorstHops { k: 1 });
-/// assert_eq!(gateways::margins(&problem, &plan), [Some(2.0)]);
+/// assert_eq!(gateways::margins(&problem, &plan)?, [Some(2.0)]);
 /// # Ok::<(), udg_algos::Error>(())
 /// ```
-pub fn margins(problem: &Problem, plan: &Plan) -> Vec<Option<f64>> {
+pub fn margins(problem: &Problem, plan: &Plan) -> Result<Vec<Option<f64>>, Error> {
+    plan.validate(problem)?;
     let margin = |(index, gateway): (usize, &Gateway)| {
         let position = free_position(problem, gateway)?;
         let rule = problem.network.rule()?;
@@ -33,7 +37,7 @@ pub fn margins(problem: &Problem, plan: &Plan) -> Vec<Option<f64>> {
         let farthest = needed.iter().map(|&point| rule.coords().distance(position, point));
         Some((rule.range() - farthest.fold(0.0, f64::max)).max(0.0))
     };
-    plan.gateways.iter().enumerate().map(margin).collect()
+    Ok(plan.gateways.iter().enumerate().map(margin).collect())
 }
 
 /// `gateway`, moved to the centre of all that it hears if it is free. It may hear more there.

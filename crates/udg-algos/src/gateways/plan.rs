@@ -1,6 +1,7 @@
 //! The answer.
 
-use crate::{Network, Node, Point};
+use super::Problem;
+use crate::{Error, Network, Node, Point};
 
 /// Gateways, and each node's route to one.
 #[derive(Debug, Clone, PartialEq)]
@@ -120,6 +121,22 @@ impl Plan {
     pub(super) fn on_nodes(network: &Network, hosts: impl IntoIterator<Item = Node>) -> Self {
         let gateways = hosts.into_iter().map(|host| Gateway::on_node(network, host));
         Self::nearest(network, gateways.collect(), u32::MAX)
+    }
+
+    /// Refuses a plan that was made for another network. It need not keep the constraints.
+    pub(super) fn validate(&self, problem: &Problem) -> Result<(), Error> {
+        problem.validate()?;
+        let (count, coords) = (problem.network.node_count(), problem.network.coords());
+        let is_placed = |gateway: &Gateway| match gateway.node {
+            Some(node) => (node as usize) < count,
+            None => coords.zip(gateway.position).is_some_and(|(coords, at)| coords.admits(at)),
+        };
+        let reason = match self.gateways.iter().position(|gateway| !is_placed(gateway)) {
+            Some(index) => format!("has gateway {} at no node or position", index + 1),
+            None if self.routes.len() == count => return Ok(()),
+            None => format!("has {} routes for {count} nodes", self.routes.len()),
+        };
+        Err(Error::invalid("the plan", reason))
     }
 
     /// The number of nodes that each gateway serves.

@@ -101,9 +101,9 @@ pub(super) fn all_hops(
             format!("its table of hops holds {MOST_NODES} nodes"),
         ));
     }
-    let hops = HopMatrix::unless_stopped(graph, || control.should_stop())?;
+    let hops = HopMatrix::unless_stopped(graph, || control.should_stop());
     keep_going(algorithm, control)?;
-    hops.ok_or(Error::Stopped)
+    Ok(hops?)
 }
 
 fn best_nodes(graph: &Graph, k: usize, control: &Control) -> Result<Vec<Node>, Error> {

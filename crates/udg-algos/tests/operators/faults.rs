@@ -1,7 +1,7 @@
 //! The checker finds each way to break a plan.
 
 use udg_algos::gateways::{self, Gateway, Goal, Plan, Problem, Route, Sites};
-use udg_algos::{Node, Point};
+use udg_algos::{Error, Node, Point};
 
 use crate::cases::{line, network};
 
@@ -112,4 +112,21 @@ fn false_redundancy() {
     refuses(by_hops, |_| {}, "needs a list");
     refuses(by_hops, |plan| plan.choices = vec![vec![0, 0]; 6], "has 1");
     refuses(by_hops, |plan| plan.choices = vec![vec![0, 1]; 6], "first");
+}
+
+#[test]
+fn reports_refuse_a_plan_for_another_network() {
+    let network = network(&line(6));
+    let problem = Problem::new(&network, Goal::WorstHops { k: 2 });
+    let changes: [fn(&mut Plan); 3] = [
+        |plan| plan.gateways[0] = on(6),
+        |plan| plan.gateways[0] = Gateway::new(Some(Point::new(f64::NAN, 0.0)), None),
+        |plan| plan.routes.truncate(5),
+    ];
+    for change in changes {
+        let mut plan = sound();
+        change(&mut plan);
+        assert!(matches!(gateways::losses(&problem, &plan), Err(Error::Invalid { .. })));
+        assert!(matches!(gateways::margins(&problem, &plan), Err(Error::Invalid { .. })));
+    }
 }

@@ -45,7 +45,7 @@ fn routes_lead_to_a_nearest_gateway() {
 fn losses_are_those_of_removing_each_gateway() {
     for_each_plan(2, |case, problem, plan, hops| {
         let Goal::FewestGateways { max_hops } = case.goal else { unreachable!() };
-        for (lost, loss) in gateways::losses(problem, plan).into_iter().enumerate() {
+        for (lost, loss) in gateways::losses(problem, plan).unwrap().into_iter().enumerate() {
             let served = (0..case.points.len()).filter(|&node| plan.routes[node].is_some());
             let left = || (0..hops.len()).filter(|&gateway| gateway != lost);
             let after = served
@@ -62,7 +62,7 @@ fn losses_are_those_of_removing_each_gateway() {
 #[test]
 fn a_gateway_may_move_by_its_margin_and_no_further() {
     for_each_plan(3, |case, problem, plan, _| {
-        for (index, margin) in gateways::margins(problem, plan).into_iter().enumerate() {
+        for (index, margin) in gateways::margins(problem, plan).unwrap().into_iter().enumerate() {
             let Some(margin) = margin else { continue };
             let position = plan.gateways[index].position.unwrap();
             let is_valid_at = |length: f64, from: Point| {

@@ -40,7 +40,7 @@ fn each_search_may_have_several_sources() {
 
 #[test]
 fn the_table_can_be_stopped_and_has_a_limit() {
-    assert_eq!(HopMatrix::unless_stopped(&random_graph(1, 9), || true), Ok(None));
+    assert_eq!(HopMatrix::unless_stopped(&random_graph(1, 9), || true), Err(Error::Stopped));
     let large = Graph::from_edges(HopMatrix::MAX_NODES + 1, []).unwrap();
     assert!(matches!(HopMatrix::new(&large), Err(Error::TooManyPairs { .. })));
 }

@@ -112,7 +112,8 @@ pub fn answer(mut run: Run, input: &Input, question: &Question) -> Result<(), Er
     let solution = solution.map_err(|error| advice::add(error, &advice))?;
 
     let mut plan = run.plan(input, &question.settings, &solution);
-    stored::fill(&mut plan, input, question, &problem, &solution.plan);
+    stored::fill(&mut plan, input, question, &problem, &solution.plan)
+        .map_err(|error| crate::explain::error(input, error))?;
     let lines = advice::remarks(&question.settings, &plan);
     run.finish(input, plan, lines)
 }

@@ -16,9 +16,10 @@ pub fn fill(
     question: &Question,
     problem: &Problem,
     plan: &Plan,
-) {
+) -> Result<(), udg_algos::Error> {
     stored.sites = sites(input, question, plan);
-    let reports = gateways::margins(problem, plan).into_iter().zip(gateways::losses(problem, plan));
+    let reports =
+        gateways::margins(problem, plan)?.into_iter().zip(gateways::losses(problem, plan)?);
     for (site, (margin, loss)) in stored.sites.iter_mut().zip(reports) {
         let gateways::Loss { cut_off, over_limit, worst_hops, .. } = loss;
         (site.margin, site.if_lost) = (margin, Some(Loss { cut_off, over_limit, worst_hops }));
@@ -30,6 +31,7 @@ pub fn fill(
             node.via = route.via.map(|via| via as usize);
         }
     }
+    Ok(())
 }
 
 /// The gateways with their loads, depths and costs. One from a file has its id there.

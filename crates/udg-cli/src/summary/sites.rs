@@ -30,10 +30,10 @@ pub fn columns(plan: &Plan) -> Vec<Column> {
         text("on node", |plan, site| {
             plan.nodes.get(site.node?).map(|node| node.id.clone()).filter(|id| *id != site.id)
         }),
-        number(x, |plan, site| site.x.map(|x| coordinate(plan, x))),
-        number(y, |plan, site| site.y.map(|y| coordinate(plan, y))),
-        number("start", |plan, site| site.start.map(|start| coordinate(plan, start))),
-        number("end", |plan, site| site.end.map(|end| coordinate(plan, end))),
+        number(x, |plan, site| site.x.map(|x| coordinate(plan, site, x))),
+        number(y, |plan, site| site.y.map(|y| coordinate(plan, site, y))),
+        number("start", |plan, site| site.start.map(|start| coordinate(plan, site, start))),
+        number("end", |plan, site| site.end.map(|end| coordinate(plan, site, end))),
         number("load", |_, site| Some(grouped(site.load))),
         number("depth", |_, site| site.depth.map(|depth| depth.to_string())),
         number("cost", |_, site| site.cost.map(|cost| amount(cost.0))),
@@ -44,22 +44,34 @@ pub fn columns(plan: &Plan) -> Vec<Column> {
     columns
 }
 
-/// To a tenth of a metre for degrees, and else to a thousandth of the range.
-fn coordinate(plan: &Plan, value: f64) -> String {
+/// The most metres in a degree of latitude or longitude.
+const DEGREE: f64 = 111_700.0;
+
+/// To a tenth of a metre for degrees, and else to a thousandth of the range. Finer where a site
+/// that is built as printed would otherwise be beyond its margin.
+fn coordinate(plan: &Plan, site: &Site, value: f64) -> String {
+    let margin = site.margin.filter(|&length| !is_none(plan, length)).unwrap_or(f64::INFINITY);
+    let decimals = |step: f64| (-step.log10().floor()).max(0.0) as usize;
     match (plan.network.coords, range(plan)) {
-        (Some(CoordsName::LonLat), _) => format!("{value:.6}"),
+        (Some(CoordsName::LonLat), _) => format!("{value:.*}", decimals(margin / DEGREE).max(6)),
         (_, Some(range)) if (1e-9..1e15).contains(&range) && value.abs() < 1e15 => {
-            format!("{value:.*}", (3.0 - range.log10().floor()).max(0.0) as usize)
+            let plain = (3.0 - range.log10().floor()).max(0.0) as usize;
+            format!("{value:.*}", decimals(margin).max(plain))
         }
         _ => amount(value).replace(',', ""),
     }
 }
 
-/// Rounded down to two digits. Discs that only touch leave just the slack of the link rule: none.
+/// Discs that only touch leave a margin of just the slack of the link rule.
+fn is_none(plan: &Plan, margin: f64) -> bool {
+    margin <= range(plan).unwrap_or(0.0) * 1e-6
+}
+
+/// Rounded down to two digits.
 fn margin(plan: &Plan, length: f64) -> String {
     let step = 10_f64.powf(length.log10().floor() - 1.0);
-    let is_none = length <= range(plan).unwrap_or(0.0) * 1e-6;
-    let shown = if is_none { 0.0 } else { (length / step * (1.0 + 1e-12)).floor() * step };
+    let shown =
+        if is_none(plan, length) { 0.0 } else { (length / step * (1.0 + 1e-12)).floor() * step };
     format!("{}{}", significant(shown, 2), unit(plan))
 }
 

@@ -179,3 +179,16 @@ fn verify_rejects_tampered_plans() {
         sandbox.verify("nodes.csv", &stricter).fails(1, &[words]);
     }
 }
+
+#[test]
+fn a_position_is_printed_finely_enough_for_its_margin() {
+    // The nodes are 222.639 m apart, so the margins are 38 m and 5 mm.
+    let sandbox = Sandbox::with("nodes.csv", "id,lon,lat\na,0.00000033,0\nb,0.00200033,0\n");
+    for (range, longitude) in [("150", " 0.001000 "), ("111.325", " 0.00100033 ")] {
+        let summary = sandbox.run(&format!("gateways nodes.csv --range {range} -k 1")).succeeds();
+        assert!(summary.contains(longitude), "{summary}");
+    }
+    sandbox.write("nodes.csv", "id,x,y\na,0.00033,0\nb,2.00033,0\n");
+    let summary = sandbox.run("gateways nodes.csv --range 1.00005 -k 1").succeeds();
+    assert!(summary.contains(" 1.00033 "), "{summary}");
+}

@@ -41,6 +41,7 @@ impl Question {
         let Self { goal, value, sites, .. } = self;
         match goal.as_str() {
             "k" => format!("k = {value}, {sites}"),
+            "hops" if *value == 1.0 => format!("1 hop, {sites}"),
             "hops" => format!("{value} hops, {sites}"),
             "direct" | "path" => format!("facilities, {goal}, {value}"),
             _ => goal.clone(),

@@ -62,11 +62,13 @@ fn section(lab: &Lab, name: &str, targets: impl IntoIterator<Item = Target>) -> 
     for (job, aims) in targets {
         let names =
             [job.input.name.clone(), code(job.line.split(" --range").next().unwrap_or_default())];
+        // A first plan comes before any work on the bound, so its gap says nothing.
+        let has_gap = !job.line.contains("--first-plan");
         let Some(run) = lab.run(job) else { continue };
         // A run may end 1 s or a tenth after its limit.
         let is_in_time = run.seconds <= run.limit + (0.1 * run.limit).max(1.0);
         let judgement = [
-            run.gap().map_or(String::new(), percent),
+            run.gap().filter(|_| has_gap).map_or(String::new(), percent),
             aims.iter().map(Aim::to_string).collect::<Vec<_>>().join(", "),
             verdict(is_in_time && aims.iter().all(|aim| aim.is_met(run))),
         ];

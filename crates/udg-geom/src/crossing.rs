@@ -53,6 +53,7 @@ impl Crossing {
     }
 
     /// The position, rounded.
+    #[cfg(test)]
     pub(crate) fn position(&self) -> Point {
         let way = (self.b - self.a) / self.radius;
         let length = way.x.hypot(way.y);

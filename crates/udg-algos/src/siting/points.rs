@@ -64,12 +64,12 @@ impl<'a> Points<'a> {
     fn least_cost(&self, chord: f64) -> f64 {
         let chord = chord.max(0.0);
         self.round(match self.coords {
-            Coords::Planar => chord,
             Coords::LonLat => {
                 let bend = (chord / FLATTEST_RADIUS).powi(2);
                 // Coordinates of the size of the Earth round to a few nanometres.
                 (chord * (1.0 + bend / 24.0 + 3.0 * bend * bend / 640.0) - 1e-8).max(0.0)
             }
+            _ => chord,
         })
     }
 

@@ -32,7 +32,7 @@ impl Data {
     pub fn describe(&self) -> &'static str {
         match self {
             Self::Positions(_, Coords::Planar) => "planar positions",
-            Self::Positions(_, Coords::LonLat) => "positions in degrees",
+            Self::Positions(..) => "positions in degrees",
             Self::Graph(_) => "a graph without positions",
             Self::Weighted(_) => "a graph with lengths",
             Self::Costs(_) => "a matrix of facility costs",

@@ -118,7 +118,7 @@ impl Locator {
         let flags: &[&str] = match (self.shape, self.coords) {
             (Shape::One { .. }, _) => &["--position"],
             (_, Coords::Planar) => &["--x", "--y"],
-            (_, Coords::LonLat) => &["--lon", "--lat"],
+            _ => &["--lon", "--lat"],
         };
         let option = |(flag, column): (&&str, usize)| match sample.names.get(column) {
             Some(name) if sample.find(name) == Ok(column) => format!("{flag} {}", quoted(name)),

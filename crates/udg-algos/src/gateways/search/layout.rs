@@ -101,7 +101,7 @@ impl Layout {
 fn places(network: &Network, components: &Components) -> Vec<[f64; 2]> {
     match network.points().zip(network.coords()) {
         Some((points, Coords::Planar)) => points.iter().map(|point| [point.x, point.y]).collect(),
-        Some((points, Coords::LonLat)) => {
+        Some((points, _)) => {
             let squeeze = points[components.largest()[0] as usize].y.to_radians().cos();
             points.iter().map(|point| [point.x * squeeze, point.y]).collect()
         }

@@ -31,7 +31,7 @@ const BATCH: usize = 64;
 /// use udg_algos::relays::{Problem, auto};
 /// use udg_algos::{Control, Coords, LinkRule, Network};
 ///
-/// let points = udg_geom::greedy_trap(5).unwrap();
+/// let points = udg_algos::relays::families::greedy_trap(5)?;
 /// let network = Network::from_points(points, LinkRule::new(Coords::Planar, 1.0)?)?;
 /// let solution = auto(&Problem::new(&network).with_sources(&[0]), &Control::new())?;
 /// assert_eq!((solution.objective, solution.lower_bound), (2.0, Some(2.0)));

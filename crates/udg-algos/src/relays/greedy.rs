@@ -9,9 +9,10 @@ use crate::{Control, Error, Guarantee, Solution};
 /// is left. The lowest index wins a tie.
 ///
 /// A set is at most H(d) = 1 + 1/2 + … + 1/d times the smallest, where no neighbour reaches more
-/// than d two-hop nodes (Chvátal). Positions do not help: [`udg_geom::greedy_trap`] builds unit
-/// disc graphs on which it is off by a logarithmic factor. It needs no positions, and for each
-/// relay taken does at worst one pass over the links of the source's neighbours.
+/// than d two-hop nodes (Chvátal). Positions do not help: on the unit disc graphs of
+/// [`greedy_trap`](super::families::greedy_trap) it is off by a logarithmic factor. It needs no
+/// positions, and for each relay taken does at worst one pass over the links of the source's
+/// neighbours.
 ///
 /// # Errors
 /// [`Error::Unsupported`] for willingness or coverage, and [`Error::Stopped`].
@@ -20,7 +21,7 @@ use crate::{Control, Error, Guarantee, Solution};
 /// use udg_algos::relays::{Problem, greedy};
 /// use udg_algos::{Control, Coords, LinkRule, Network};
 ///
-/// let points = udg_geom::greedy_trap(5).unwrap();
+/// let points = udg_algos::relays::families::greedy_trap(5)?;
 /// let network = Network::from_points(points, LinkRule::new(Coords::Planar, 1.0)?)?;
 /// let solution = greedy(&Problem::new(&network).with_sources(&[0]), &Control::new())?;
 /// assert_eq!(solution.objective, 5.0); // Two would do.

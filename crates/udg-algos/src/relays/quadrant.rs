@@ -26,7 +26,7 @@ use crate::{Control, Error, Point, Solution};
 /// use udg_algos::relays::{Problem, quadrant};
 /// use udg_algos::{Control, Coords, LinkRule, Network};
 ///
-/// let points = udg_geom::skyline_trap(1).unwrap();
+/// let points = udg_algos::relays::families::skyline_trap(1)?;
 /// let network = Network::from_points(points, LinkRule::new(Coords::Planar, 1.0)?)?;
 /// let solution = quadrant(&Problem::new(&network).with_sources(&[0]), &Control::new())?;
 /// assert_eq!(solution.plan.sets[0].relays, [1]);

@@ -30,7 +30,7 @@ use crate::{Control, Error, Point, Solution};
 /// use udg_algos::relays::{Problem, quadrant_tree};
 /// use udg_algos::{Control, Coords, LinkRule, Network};
 ///
-/// let points = udg_geom::skyline_trap(40).unwrap();
+/// let points = udg_algos::relays::families::skyline_trap(40)?;
 /// let network = Network::from_points(points, LinkRule::new(Coords::Planar, 1.0)?)?;
 /// let solution = quadrant_tree(&Problem::new(&network).with_sources(&[0]), &Control::new())?;
 /// assert_eq!(solution.objective, 40.0);

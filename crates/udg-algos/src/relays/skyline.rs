@@ -11,9 +11,10 @@ use crate::{Control, Error, Solution};
 /// (Algorithms 1 and 2 of the paper).
 ///
 /// The skyline discs that cover a point are consecutive, so the fewest are found by hitting
-/// intervals. That is at most twice the quadrant's optimum, which [`udg_geom::skyline_trap`] shows
-/// to be tight, and a set is at most **6** times the smallest. For n neighbours and two-hop nodes
-/// it takes O(n log n) time and O(n) space, after one pass over the neighbours' links.
+/// intervals. That is at most twice the quadrant's optimum, which
+/// [`skyline_trap`](super::families::skyline_trap) shows to be tight, and a set is at most **6**
+/// times the smallest. For n neighbours and two-hop nodes it takes O(n log n) time and O(n) space,
+/// after one pass over the neighbours' links.
 ///
 /// Quadrants are fixed and half-open, where the paper turns the axes away from the points. For
 /// degrees each source works in its tangent plane; a relay that has to be added because the Earth
@@ -27,7 +28,7 @@ use crate::{Control, Error, Solution};
 /// use udg_algos::relays::{Problem, skyline};
 /// use udg_algos::{Control, Coords, LinkRule, Network};
 ///
-/// let points = udg_geom::skyline_trap(1).unwrap();
+/// let points = udg_algos::relays::families::skyline_trap(1)?;
 /// let network = Network::from_points(points, LinkRule::new(Coords::Planar, 1.0)?)?;
 /// let solution = skyline(&Problem::new(&network).with_sources(&[0]), &Control::new())?;
 /// assert_eq!(solution.plan.sets[0].relays, [2, 3]); // Node 1 alone would do.

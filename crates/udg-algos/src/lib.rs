@@ -23,6 +23,7 @@ pub mod relays;
 
 mod checking;
 mod error;
+mod flood;
 mod locality;
 mod network;
 mod siting;

@@ -58,8 +58,9 @@ pub fn losses(problem: &Problem, plan: &Plan) -> Result<Vec<Loss>, Error> {
     let mut losses = vec![Loss::default(); plan.gateways.len()];
     let mut depths = vec![None; plan.gateways.len()];
     for (first, others) in served.filter_map(<[_]>::split_first) {
-        depths[first.gateway] = depths[first.gateway].max(Some(first.hops));
-        let loss = &mut losses[first.gateway];
+        let own = first.gateway as usize;
+        depths[own] = depths[own].max(Some(first.hops));
+        let loss = &mut losses[own];
         match others.first() {
             None => loss.cut_off += 1,
             Some(second) => {

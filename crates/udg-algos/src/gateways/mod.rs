@@ -13,7 +13,6 @@ mod cells;
 mod check;
 mod farthest_first;
 mod finish;
-mod flood;
 mod lemmas;
 mod loss;
 mod margin;

@@ -1,15 +1,36 @@
 //! The few nearest gateways of every node, from one search.
 
 use super::{Gateway, Route};
-use crate::{Network, Node};
+use crate::{Graph, Network, Node};
 
-/// For each node, shortest routes to its nearest gateways, the nearest first.
+const NONE: u32 = u32::MAX;
+const FULL: u32 = u32::MAX - 1;
+
+/// A [`Route`] in half the space.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Way {
+    pub(super) gateway: u32,
+    pub(super) hops: u32,
+    via: Node,
+}
+
+impl Way {
+    pub(super) fn route(self) -> Route {
+        Route::new(self.gateway as usize, self.hops, (self.via != NONE).then_some(self.via))
+    }
+}
+
+/// For each node, shortest ways to its nearest gateways, the nearest first.
 ///
-/// A node's route to a gateway runs only through nodes that list that gateway too.
+/// A node's way to a gateway runs only through nodes that list that gateway too.
+#[derive(Default)]
 pub(super) struct Nearest {
     width: usize,
+    /// For each node: [`NONE`], [`FULL`], or the last gateway that it took. Nearly every offer is
+    /// turned down on this alone.
+    states: Vec<u32>,
     counts: Vec<u32>,
-    routes: Vec<Route>,
+    ways: Vec<Way>,
     /// Every node with each gateway that it lists, by rising hops.
     order: Vec<(Node, u32)>,
 }
@@ -22,58 +43,86 @@ impl Nearest {
         width: usize,
         max_hops: u32,
     ) -> Self {
-        let width = width.min(gateways.len()).max(1);
-        let node_count = network.node_count();
-        let mut nearest = Self {
-            width,
-            counts: vec![0; node_count],
-            routes: vec![Route::new(0, 0, None); node_count * width],
-            order: Vec::with_capacity(node_count * width),
-        };
-        for (index, gateway) in gateways.iter().enumerate() {
-            if let Some(host) = gateway.node {
-                nearest.offer(host, Route::new(index, 0, None));
-            }
-        }
-        let mut next = nearest.order.len();
-        for (index, gateway) in gateways.iter().enumerate().filter(|_| max_hops > 0) {
-            for node in gateway.heard(network) {
-                nearest.offer(node, Route::new(index, 1, None));
-            }
-        }
-        let mut hops = 1;
-        while hops < max_hops && next < nearest.order.len() {
-            hops += 1;
-            for entry in std::mem::replace(&mut next, nearest.order.len())..next {
-                let (node, gateway) = nearest.order[entry];
-                for &other in network.graph().neighbours(node) {
-                    nearest.offer(other, Route::new(gateway as usize, hops, Some(node)));
-                }
-            }
-        }
+        let mut nearest = Self::default();
+        let hosts = (0..).zip(gateways).filter_map(|(index, gateway)| Some((gateway.node?, index)));
+        let heard = gateways.iter().map(|gateway| gateway.heard(network));
+        nearest.run(network.graph(), hosts, heard, width.min(gateways.len()), max_hops);
         nearest
     }
 
-    #[inline]
-    fn offer(&mut self, node: Node, route: Route) {
-        let count = self.counts[node as usize] as usize;
-        if count < self.width && self.of(node).iter().all(|held| held.gateway != route.gateway) {
-            self.routes[node as usize * self.width + count] = route;
-            self.counts[node as usize] += 1;
-            self.order.push((node, route.gateway as u32));
+    /// Searches anew, at a cost that depends only on what it reaches. `hosts` are the nodes that
+    /// gateways are on, and `heard` lists for each gateway the nodes within one hop.
+    pub(super) fn run(
+        &mut self,
+        graph: &Graph,
+        hosts: impl IntoIterator<Item = (Node, u32)>,
+        heard: impl IntoIterator<Item = impl AsRef<[Node]>>,
+        width: usize,
+        max_hops: u32,
+    ) {
+        for (node, _) in self.order.drain(..) {
+            (self.states[node as usize], self.counts[node as usize]) = (NONE, 0);
+        }
+        self.width = width.max(1);
+        self.states.resize(graph.node_count(), NONE);
+        self.counts.resize(graph.node_count(), 0);
+        self.ways.resize(graph.node_count() * self.width, Way::default());
+        for (host, gateway) in hosts {
+            self.offer(&[host], Way { gateway, hops: 0, via: NONE });
+        }
+        let mut next = self.order.len();
+        for (gateway, heard) in (0..).zip(heard).filter(|_| max_hops > 0) {
+            self.offer(heard.as_ref(), Way { gateway, hops: 1, via: NONE });
+        }
+        let mut hops = 1;
+        while hops < max_hops && next < self.order.len() {
+            hops += 1;
+            for entry in std::mem::replace(&mut next, self.order.len())..next {
+                let (via, gateway) = self.order[entry];
+                self.offer(graph.neighbours(via), Way { gateway, hops, via });
+            }
         }
     }
 
-    /// The routes of `node`, by rising hops.
-    #[inline]
-    pub(super) fn of(&self, node: Node) -> &[Route] {
-        &self.routes[node as usize * self.width..][..self.counts[node as usize] as usize]
+    #[inline(always)]
+    fn offer(&mut self, nodes: &[Node], way: Way) {
+        for &node in nodes {
+            let state = self.states[node as usize];
+            if (state != FULL) & (state != way.gateway) {
+                self.take(node, way);
+            }
+        }
     }
 
-    /// The nodes that have a route, by the hops of their shortest.
-    pub(super) fn nodes(&self) -> impl Iterator<Item = Node> + '_ {
-        let is_first =
-            |&&(node, gateway): &&(Node, u32)| self.of(node)[0].gateway == gateway as usize;
+    #[inline]
+    fn take(&mut self, node: Node, way: Way) {
+        let (count, width) = (self.counts[node as usize] as usize, self.width);
+        let ways = &mut self.ways[node as usize * width..][..width];
+        if ways[..count].iter().all(|held| held.gateway != way.gateway) {
+            ways[count] = way;
+            self.counts[node as usize] += 1;
+            self.states[node as usize] = if count + 1 == width { FULL } else { way.gateway };
+            self.order.push((node, way.gateway));
+        }
+    }
+
+    /// The ways of `node`, by rising hops.
+    #[inline]
+    pub(super) fn of(&self, node: Node) -> &[Way] {
+        &self.ways[node as usize * self.width..][..self.counts[node as usize] as usize]
+    }
+
+    /// Each node's shortest route, if it has one.
+    pub(super) fn routes(&self) -> Vec<Option<Route>> {
+        let nodes = 0..self.counts.len() as Node;
+        nodes.map(|node| self.of(node).first().map(|way| way.route())).collect()
+    }
+
+    /// The nodes that have a way, by the hops of their shortest.
+    pub(super) fn nodes(&self) -> impl DoubleEndedIterator<Item = Node> + Clone + '_ {
+        let is_first = |&&(node, gateway): &&(Node, u32)| {
+            self.width == 1 || self.of(node)[0].gateway == gateway
+        };
         self.order.iter().filter(is_first).map(|&(node, _)| node)
     }
 
@@ -88,7 +137,8 @@ impl Nearest {
 
     /// `own`, then the nearest other gateways of `node`: `count` in all, if there are so many.
     pub(super) fn choices(&self, node: Node, own: usize, count: usize) -> Vec<usize> {
-        let others = self.of(node).iter().map(|route| route.gateway).filter(|&other| other != own);
+        let others =
+            self.of(node).iter().map(|way| way.gateway as usize).filter(|&other| other != own);
         std::iter::once(own).chain(others).take(count).collect()
     }
 }

@@ -1,6 +1,7 @@
 //! The answer.
 
 use super::Problem;
+use super::nearest::Nearest;
 use crate::{Error, Network, Node, Point};
 
 /// Gateways, and each node's route to one.
@@ -88,32 +89,7 @@ impl Plan {
 
     /// Routes each node to a nearest gateway, if one is within `max_hops`.
     pub(super) fn nearest(network: &Network, gateways: Vec<Gateway>, max_hops: u32) -> Self {
-        let mut routes: Vec<Option<Route>> = vec![None; network.node_count()];
-        for (index, gateway) in gateways.iter().enumerate() {
-            if let Some(host) = gateway.node {
-                routes[host as usize].get_or_insert(Route::new(index, 0, None));
-            }
-        }
-        let mut queue = Vec::new();
-        for (index, gateway) in gateways.iter().enumerate().filter(|_| max_hops > 0) {
-            for node in gateway.heard(network) {
-                if routes[node as usize].is_none() {
-                    routes[node as usize] = Some(Route::new(index, 1, None));
-                    queue.push((node, index, 1));
-                }
-            }
-        }
-        let mut next = 0;
-        while let Some(&(node, gateway, hops)) = queue.get(next).filter(|entry| entry.2 < max_hops)
-        {
-            next += 1;
-            for &other in network.graph().neighbours(node) {
-                if routes[other as usize].is_none() {
-                    routes[other as usize] = Some(Route::new(gateway, hops + 1, Some(node)));
-                    queue.push((other, gateway, hops + 1));
-                }
-            }
-        }
+        let routes = Nearest::new(network, &gateways, 1, max_hops).routes();
         Self::new(gateways, routes)
     }
 

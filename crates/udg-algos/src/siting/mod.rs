@@ -1,6 +1,6 @@
 //! Points and networks as the facility engine sees them when their distances are too many to list.
 
-mod flood;
+mod batch;
 mod layout;
 mod paths;
 mod points;

@@ -6,7 +6,7 @@ use std::collections::{BinaryHeap, VecDeque};
 use rayon::prelude::*;
 use udg_lp::facility::Oracle;
 
-use super::flood::{Flood, LANES};
+use super::batch::{LANES, SiteBatch};
 use crate::{Control, Graph, Network, Node, WeightedGraph};
 
 /// For each site, the nodes at which its paths begin, with their distances. With hops those are 0
@@ -183,12 +183,12 @@ impl<'a> Paths<'a> {
         radii: &[f64],
         surroundings: Option<Surroundings>,
         control: &Control,
-        each: impl Fn(&mut Flood, &[f64]) -> Vec<T> + Sync,
+        each: impl Fn(&mut SiteBatch, &[f64]) -> Vec<T> + Sync,
     ) -> Option<Vec<T>> {
         let horizons = self.horizons(radii);
         let anchors: Vec<_> = groups.iter().map(|group| self.anchor(group[0])).collect();
         let order = self.clusters(&anchors, LANES).concat();
-        let flood = |flood: &mut Flood, batch: &[u32]| {
+        let flood = |flood: &mut SiteBatch, batch: &[u32]| {
             for (lane, &group) in batch.iter().enumerate() {
                 for &site in groups[group as usize] {
                     let wider = surroundings.map(|around| around(site)).unwrap_or_default();
@@ -201,7 +201,7 @@ impl<'a> Paths<'a> {
         };
         let batches = order.par_chunks(LANES).with_min_len(order.len() / LANES / 64 + 1);
         let lanes: Vec<Vec<T>> =
-            batches.map_init(|| Flood::new(self.graph), flood).collect::<Option<_>>()?;
+            batches.map_init(|| SiteBatch::new(self.graph), flood).collect::<Option<_>>()?;
         let mut results = vec![T::default(); groups.len()];
         for (&group, result) in order.iter().zip(lanes.into_iter().flatten()) {
             results[group as usize] = result;

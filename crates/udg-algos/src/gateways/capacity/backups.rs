@@ -4,7 +4,7 @@ use udg_graph::Bfs;
 
 use super::book::{Book, Site};
 use crate::Node;
-use crate::gateways::flood::Flood;
+use crate::flood::Flood;
 
 /// Does nothing, at no cost, where the problem has no redundancy.
 pub(super) struct Backups<'a> {

@@ -3,7 +3,7 @@
 use udg_graph::BitBfs;
 
 use super::book::{Book, Site};
-use crate::gateways::flood::Flood;
+use crate::flood::Flood;
 use crate::{Control, Node};
 
 /// About 200 MB.

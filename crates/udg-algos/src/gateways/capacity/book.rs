@@ -3,8 +3,8 @@
 use udg_geom::MaximalSites;
 use udg_graph::Bfs;
 
+use crate::flood::Flood;
 use crate::gateways::candidates::{self, Listed};
-use crate::gateways::flood::Flood;
 use crate::gateways::{Gateway, Problem, Sites, auto};
 use crate::{Control, Error, Graph, Node};
 

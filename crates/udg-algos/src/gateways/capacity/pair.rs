@@ -9,7 +9,7 @@ use udg_graph::BitBfs;
 use super::book::Site;
 use super::border::{Border, FAR, Patch};
 use super::partition::{Cluster, Partition};
-use crate::gateways::flood::Flood;
+use crate::flood::Flood;
 
 /// Sites that are tried for each of the two clusters, and for very large ones.
 const TRIED: usize = 16;

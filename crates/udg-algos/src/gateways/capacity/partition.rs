@@ -36,7 +36,7 @@ impl Layout {
             let mut routes: Vec<Option<Route>> = vec![None; network.node_count()];
             let mut blockers = Vec::new();
             for node in nearest.nodes().filter(|&node| nearest.of(node).len() >= needed) {
-                let route = nearest.of(node)[0];
+                let route = nearest.of(node)[0].route();
                 match route.via.filter(|&via| routes[via as usize].is_none()) {
                     Some(via) => blockers.push(via),
                     None => routes[node as usize] = Some(route),

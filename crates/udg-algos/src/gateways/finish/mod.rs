@@ -23,8 +23,7 @@ pub(super) fn plan(
     let nearest = recentre::improve(problem, &mut gateways, max_hops, control);
     let is_served = |node| nearest.of(node).len() >= needed;
 
-    let mut routes: Vec<_> =
-        network.graph().nodes().map(|node| nearest.of(node).first().copied()).collect();
+    let mut routes = nearest.routes();
     if !control.should_stop() {
         let order: Vec<_> = nearest.nodes().collect();
         balance::even_out(network, &gateways, &order, is_served, &mut routes);

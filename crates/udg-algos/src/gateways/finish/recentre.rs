@@ -56,7 +56,7 @@ pub(super) fn improve(
             }
             let role = |node| match nearest.of(node) {
                 routes if routes.len() < problem.redundancy => Role::Passage,
-                routes if routes[0].gateway == index => Role::Own,
+                routes if routes[0].gateway as usize == index => Role::Own,
                 _ => Role::Backup,
             };
             if mover.improve(&mut gateways[index], cell, role) {

@@ -1,7 +1,7 @@
 //! Tries up to 64 places for one gateway in a single search, one bit for each.
 
+use crate::flood::Flood;
 use crate::gateways::Gateway;
-use crate::gateways::flood::Flood;
 use crate::{Graph, Node};
 
 /// A place for a gateway, and the nodes at most one hop from it.

@@ -4,6 +4,7 @@ use super::lane::Lane;
 use super::layout::TILE_SIZE;
 use super::supply::{Pick, SiteId, Supply};
 use super::unions::{Dominance, Masks, best_sites};
+use crate::flood::Lanes;
 
 /// The nodes of one tile that lie near enough to a witness for a site that hears them to serve it.
 pub(super) type Reach = (u32, Lane);

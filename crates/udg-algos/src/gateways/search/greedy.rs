@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use udg_graph::Bfs;
 
-use super::nearest::Nearest;
+use super::scout::Scout;
 use super::supply::{Pick, Supply};
 use super::task::{Need, Tally, Task};
 use crate::Node;
@@ -49,13 +49,12 @@ impl<'a> Greedy<'a> {
         let place = |node: Node| node.wrapping_sub(span.start) as usize;
         let mut taken: FxHashSet<u32> = done.picks.iter().filter_map(|pick| pick.listed).collect();
 
-        Nearest::with(|nearest| {
-            nearest.run(supply, &done.picks, task.radius);
+        Scout::with(|scout| {
+            scout.run(supply, &done.picks, task.radius);
             let mut open = task.needs.clone();
-            open.retain(|need| nearest.count(need.node) < need.demand);
-            open.iter().for_each(|need| {
-                lacking[place(need.node)] = need.demand - nearest.count(need.node)
-            });
+            open.retain(|need| scout.count(need.node) < need.demand);
+            open.iter()
+                .for_each(|need| lacking[place(need.node)] = need.demand - scout.count(need.node));
             open.sort_by_key(|need| Reverse(self.depths[need.node as usize]));
             let mut hopeless: Option<Vec<Node>> = None;
             for need in open {
@@ -65,7 +64,7 @@ impl<'a> Greedy<'a> {
                 }
                 done.causes.push(need);
                 while lacking[place(need.node)] > 0 {
-                    let around = nearest.bfs.run_within(
+                    let around = scout.bfs.run_within(
                         graph,
                         [need.node],
                         task.radius - supply.hops_to_own_site(),
@@ -77,7 +76,7 @@ impl<'a> Greedy<'a> {
                         break;
                     };
                     for &node in
-                        nearest.bfs.run_within(graph, pick.heard.iter().copied(), task.radius - 1)
+                        scout.bfs.run_within(graph, pick.heard.iter().copied(), task.radius - 1)
                     {
                         if let Some(lacking) = lacking.get_mut(place(node)) {
                             *lacking = lacking.saturating_sub(1);

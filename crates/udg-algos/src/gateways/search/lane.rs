@@ -1,5 +1,7 @@
 //! Bit sets as wide as a vector register, and the choice of instructions for them.
 
+use crate::flood::Lanes;
+
 /// 256 bits, which is one AVX2 register.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[repr(align(32))]
@@ -7,6 +9,12 @@ pub(super) struct Lane([u64; 4]);
 
 impl Lane {
     pub(super) const BITS: usize = 256;
+
+    pub(super) fn of(bit: usize) -> Self {
+        let mut lane = Self::default();
+        lane.insert(bit);
+        lane
+    }
 
     #[inline(always)]
     pub(super) fn insert(&mut self, bit: usize) {
@@ -40,21 +48,6 @@ impl Lane {
     }
 
     #[inline(always)]
-    pub(super) fn or(self, other: Self) -> Self {
-        self.zip(other, |a, b| a | b)
-    }
-
-    #[inline(always)]
-    pub(super) fn without(self, other: Self) -> Self {
-        self.zip(other, |a, b| a & !b)
-    }
-
-    #[inline(always)]
-    pub(super) fn is_empty(self) -> bool {
-        self.0[0] | self.0[1] | self.0[2] | self.0[3] == 0
-    }
-
-    #[inline(always)]
     pub(super) fn count(self) -> usize {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
     }
@@ -67,6 +60,23 @@ impl Lane {
                 word &= word - 1;
             }
         }
+    }
+}
+
+impl Lanes for Lane {
+    #[inline(always)]
+    fn or(self, other: Self) -> Self {
+        self.zip(other, |a, b| a | b)
+    }
+
+    #[inline(always)]
+    fn without(self, other: Self) -> Self {
+        self.zip(other, |a, b| a & !b)
+    }
+
+    #[inline(always)]
+    fn is_empty(self) -> bool {
+        self.0[0] | self.0[1] | self.0[2] | self.0[3] == 0
     }
 }
 

@@ -9,9 +9,10 @@ use udg_lp::cover::Instance;
 
 use super::columns::{Columns, Reach};
 use super::lane::Lane;
-use super::nearest::Nearest;
+use super::scout::Scout;
 use super::supply::{Pick, Supply};
 use super::task::{Need, Task};
+use crate::flood::Lanes;
 use crate::{Control, Error, Node};
 
 /// A row for each witness, and a column for each site that no other site makes needless.
@@ -58,12 +59,12 @@ impl<'a> Model<'a> {
     pub(super) fn spread(&self, needs: &[Need], spacing: u32) -> Vec<Need> {
         let (first, mut is_near) = (self.task.span().start, vec![false; self.task.span().len()]);
         let mut chosen = Vec::new();
-        Nearest::with(|nearest| {
+        Scout::with(|scout| {
             for &need in needs {
                 if !is_near[(need.node - first) as usize] && !self.has_witness(need.node) {
                     chosen.push(need);
                     for node in
-                        nearest.bfs.run_within(&self.supply.layout.graph, [need.node], spacing)
+                        scout.bfs.run_within(&self.supply.layout.graph, [need.node], spacing)
                     {
                         if let Some(is_near) = is_near.get_mut(node.wrapping_sub(first) as usize) {
                             *is_near = true;
@@ -102,8 +103,8 @@ impl<'a> Model<'a> {
 
     /// A site serves `witness` iff it hears one of these nodes.
     fn ball(&self, witness: Node) -> Vec<(u32, Lane)> {
-        Nearest::with(|nearest| {
-            self.by_tile(nearest.bfs.run_within(
+        Scout::with(|scout| {
+            self.by_tile(scout.bfs.run_within(
                 &self.supply.layout.graph,
                 [witness],
                 self.task.radius - 1,

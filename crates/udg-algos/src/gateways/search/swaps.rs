@@ -5,6 +5,7 @@
 use super::lane::{Lane, vectorised};
 use super::totals::Totals;
 use crate::Control;
+use crate::flood::Lanes;
 
 const WEIGHT_BITS: usize = 8;
 /// A chosen site is tried against a block if some site there serves this many of 8 of its rows.

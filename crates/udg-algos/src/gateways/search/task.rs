@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::nearest::Nearest;
+use super::scout::Scout;
 use super::supply::{Pick, Supply};
 use crate::Node;
 
@@ -41,9 +41,9 @@ impl Task {
 
     /// What `picks` leave to do in the whole network.
     pub(super) fn left_by(supply: &Supply, picks: &[Pick], radius: u32) -> Self {
-        Nearest::with(|nearest| {
-            nearest.run(supply, picks, radius);
-            let need = |node| Need { node, demand: supply.redundancy - nearest.count(node) };
+        Scout::with(|scout| {
+            scout.run(supply, picks, radius);
+            let need = |node| Need { node, demand: supply.redundancy - scout.count(node) };
             let needs = supply.layout.graph.nodes().map(need).filter(|need| need.demand > 0);
             Self { radius, needs: needs.collect(), spare: supply.leave_out }
         })
@@ -76,11 +76,11 @@ impl Task {
 
     /// Looks no farther than `horizon` hops, which is at least the radius.
     pub(super) fn shortfall(&self, supply: &Supply, picks: &[Pick], horizon: u32) -> Shortfall {
-        Nearest::with(|nearest| {
-            nearest.run(supply, picks, horizon);
+        Scout::with(|scout| {
+            scout.run(supply, picks, horizon);
             let (mut late, mut all) = (Vec::new(), Vec::with_capacity(self.needs.len()));
             for &need in &self.needs {
-                let hops = nearest.hops(need.node, need.demand);
+                let hops = scout.hops(need.node, need.demand);
                 all.push(Reverse(hops));
                 if hops > self.radius {
                     late.push((hops, need));
@@ -115,8 +115,8 @@ impl<'a> Tally<'a> {
     }
 
     pub(super) fn served_by(&self, pick: &Pick) -> Vec<Node> {
-        Nearest::with(|nearest| {
-            let ball = nearest.bfs.run_within(
+        Scout::with(|scout| {
+            let ball = scout.bfs.run_within(
                 &self.supply.layout.graph,
                 pick.heard.iter().copied(),
                 self.radius - 1,

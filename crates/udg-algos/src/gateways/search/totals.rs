@@ -1,6 +1,7 @@
 //! 256 sums at once, stored bit plane by bit plane.
 
 use super::lane::Lane;
+use crate::flood::Lanes;
 
 const PLANES: usize = 32;
 

@@ -2,6 +2,7 @@
 
 use super::lane::{Lane, vectorised};
 use super::supply::{SiteId, TileSites};
+use crate::flood::Lanes;
 
 /// Bit sets of `width` lanes each, side by side.
 #[derive(Debug, Clone, PartialEq)]

@@ -1,10 +1,11 @@
 //! One patch of a plan as a set cover with a row for every node, over a pool of good sites.
 
 use super::lane::{Lane, vectorised};
-use super::nearest::Nearest;
+use super::scout::Scout;
 use super::supply::{Pick, Supply};
 use super::swaps::{self, Block};
 use super::task::Need;
+use crate::flood::Flood;
 use crate::{Control, Graph, Node};
 
 const NONE: u32 = u32::MAX;
@@ -46,9 +47,9 @@ impl Window {
         control: &Control,
     ) -> Option<(Vec<u32>, Vec<Block>)> {
         // Every path from a need to a site that serves it stays in this region.
-        let mut region = Nearest::with(|nearest| {
+        let mut region = Scout::with(|scout| {
             let needs = self.needs.iter().map(|need| need.node);
-            nearest.bfs.run_within(&supply.layout.graph, needs, radius - 1).to_vec()
+            scout.bfs.run_within(&supply.layout.graph, needs, radius - 1).to_vec()
         });
         region.sort_unstable();
         let graph = supply.layout.graph.induced(&region);
@@ -63,16 +64,21 @@ impl Window {
             .iter()
             .for_each(|need| demands[places[(need.node - first) as usize] as usize] = need.demand);
 
-        let mut flood = Flood::new(&graph);
+        let mut flood = Flood::<Lane>::default();
         let serve = |picks: &[Pick]| {
+            flood.reset(region.len());
             for (bit, pick) in picks.iter().enumerate() {
-                pick.heard.iter().filter_map(local).for_each(|node| flood.start(node, bit));
+                let lane = Lane::of(bit);
+                pick.heard.iter().filter_map(local).for_each(|node| flood.enter(node, lane));
             }
-            let mut served = vectorised(
+            vectorised(
                 #[inline(always)]
-                || flood.run(radius - 1),
+                || flood.run(|node| graph.neighbours(node).iter().copied(), radius, |_, _| {}),
             );
-            served.retain(|&(node, _)| demands[node as usize] > 0);
+            let mut nodes = flood.reached().to_vec();
+            nodes.retain(|&node| demands[node as usize] > 0);
+            nodes.sort_unstable();
+            let served = nodes.into_iter().map(|node| (node, flood.lanes_at(node))).collect();
             (!control.should_stop()).then_some(served)
         };
         let blocks: Vec<Vec<(Node, Lane)>> =
@@ -137,62 +143,4 @@ fn essential_rows(graph: &Graph, demands: &[u32], blocks: &[Vec<(Node, Lane)>]) 
         if demands[node] == 0 || is_implied { NONE } else { next.next().unwrap_or(NONE) }
     };
     (0..demands.len()).map(row).collect()
-}
-
-/// A breadth-first search from 256 sets of sources at once, which costs only what it reaches.
-struct Flood<'a> {
-    graph: &'a Graph,
-    reached: Vec<Lane>,
-    incoming: Vec<Lane>,
-    sources: Vec<Node>,
-}
-
-impl<'a> Flood<'a> {
-    fn new(graph: &'a Graph) -> Self {
-        let empty = vec![Lane::default(); graph.node_count()];
-        Self { graph, reached: empty.clone(), incoming: empty, sources: Vec::new() }
-    }
-
-    fn start(&mut self, node: Node, bit: usize) {
-        if self.incoming[node as usize].is_empty() {
-            self.sources.push(node);
-        }
-        self.incoming[node as usize].insert(bit);
-    }
-
-    /// Each node within `depth` of a source, in rising order, with the bits of those sources.
-    #[inline(always)]
-    fn run(&mut self, depth: u32) -> Vec<(Node, Lane)> {
-        let (mut seen, mut offered, mut front) =
-            (Vec::new(), std::mem::take(&mut self.sources), Vec::new());
-        for level in 0..=depth {
-            for node in offered.drain(..) {
-                let reached = &mut self.reached[node as usize];
-                let fresh = std::mem::take(&mut self.incoming[node as usize]).without(*reached);
-                if reached.is_empty() {
-                    seen.push(node);
-                }
-                if !fresh.is_empty() {
-                    *reached = reached.or(fresh);
-                    front.push((node, fresh));
-                }
-            }
-            if level == depth || front.is_empty() {
-                break;
-            }
-            for (node, fresh) in front.drain(..) {
-                for &other in self.graph.neighbours(node) {
-                    let incoming = &mut self.incoming[other as usize];
-                    if incoming.is_empty() {
-                        offered.push(other);
-                    }
-                    *incoming = incoming.or(fresh);
-                }
-            }
-        }
-        seen.sort_unstable();
-        seen.into_iter()
-            .map(|node| (node, std::mem::take(&mut self.reached[node as usize])))
-            .collect()
-    }
 }

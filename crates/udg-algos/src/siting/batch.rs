@@ -1,24 +1,21 @@
-//! Breadth-first search from 64 sites at once, one to a bit.
+//! What 64 sites offer the nodes around them when distances are hops, from one flood.
 
+use crate::flood::Flood;
 use crate::{Graph, Node};
 
 pub(super) const LANES: usize = 64;
 
-/// Room for one thread's searches. A search costs only as much as the part that it reaches.
-pub(super) struct Flood<'a> {
+/// Room for one thread's searches.
+pub(super) struct SiteBatch<'a> {
     graph: &'a Graph,
-    /// For each node, the lanes that have reached it, and those that reach it with the next hop.
-    lanes: Vec<[u64; 2]>,
-    reached: Vec<Node>,
-    next: Vec<Node>,
+    flood: Flood,
     /// The lanes that start on a node, and those that start one hop from it.
     starts: [Vec<(Node, u64)>; 2],
 }
 
-impl<'a> Flood<'a> {
+impl<'a> SiteBatch<'a> {
     pub(super) fn new(graph: &'a Graph) -> Self {
-        let lanes = vec![[0; 2]; graph.node_count()];
-        Self { graph, lanes, reached: Vec::new(), next: Vec::new(), starts: Default::default() }
+        Self { graph, flood: Flood::default(), starts: Default::default() }
     }
 
     /// Lets `lane` start on `node`, or else one hop from it.
@@ -55,41 +52,22 @@ impl<'a> Flood<'a> {
     }
 
     fn run(&mut self, radii: &[f64], horizons: &[f64], mut visit: impl FnMut(Node, f64, u64)) {
-        let mut front = Vec::new();
+        let Self { graph, flood, starts } = self;
+        flood.reset(graph.node_count());
         for level in 0.. {
-            let starts = self.starts.get_mut(level).map(std::mem::take).unwrap_or_default();
-            starts.into_iter().for_each(|(node, lanes)| self.offer(node, lanes));
-            if self.next.is_empty() && level > 0 {
+            let entering = starts.get_mut(level).into_iter().flat_map(|starts| starts.drain(..));
+            entering.for_each(|(node, lanes)| flood.enter(node, lanes));
+            let (wave, hops) = (flood.next_wave(), level as f64);
+            if wave.is_empty() && level > 0 {
                 break;
             }
-            let hops = level as f64;
-            let take = |node: Node| (node, std::mem::take(&mut self.lanes[node as usize][1]));
-            front.extend(self.next.drain(..).map(take));
-            for (node, lanes) in front.drain(..) {
-                if hops < radii[node as usize] {
-                    visit(node, hops, lanes);
-                }
-                if hops < horizons[node as usize] {
-                    self.graph.neighbours(node).iter().for_each(|&other| self.offer(other, lanes));
-                }
+            for &(node, lanes) in wave.iter().filter(|entry| hops < radii[entry.0 as usize]) {
+                visit(node, hops, lanes);
             }
-        }
-        self.reached.drain(..).for_each(|node| self.lanes[node as usize] = [0; 2]);
-    }
-
-    #[inline]
-    fn offer(&mut self, node: Node, lanes: u64) {
-        let [seen, next] = &mut self.lanes[node as usize];
-        let new = lanes & !*seen;
-        if new != 0 {
-            if *seen == 0 {
-                self.reached.push(node);
-            }
-            if *next == 0 {
-                self.next.push(node);
-            }
-            *seen |= new;
-            *next |= new;
+            flood.spread(|node| {
+                let goes_on = hops < horizons[node as usize];
+                (if goes_on { graph.neighbours(node) } else { &[] }).iter().copied()
+            });
         }
     }
 }

@@ -1,8 +1,6 @@
 //! Shortest paths by length.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
+use crate::queue::Queue;
 use crate::{Node, WeightedGraph};
 
 /// Dijkstra's search and its result. Like [`Bfs`](crate::Bfs) it can be run many times, and a run
@@ -14,7 +12,7 @@ pub struct Dijkstra {
     parents: Vec<Node>,
     order: Vec<Node>,
     /// Floats that are not negative sort like their bits.
-    queue: BinaryHeap<Reverse<(u64, Node)>>,
+    queue: Queue,
 }
 
 impl Dijkstra {
@@ -49,7 +47,7 @@ impl Dijkstra {
         for (source, start) in sources {
             self.offer(source, source, if start > 0.0 { start } else { 0.0 }, limit);
         }
-        while let Some(Reverse((bits, node))) = self.queue.pop() {
+        while let Some((bits, node)) = self.queue.pop() {
             let distance = f64::from_bits(bits);
             if distance > self.distances[node as usize] {
                 continue;
@@ -67,7 +65,7 @@ impl Dijkstra {
         if distance < self.distances[node as usize] && distance <= limit {
             self.distances[node as usize] = distance;
             self.parents[node as usize] = parent;
-            self.queue.push(Reverse((distance.to_bits(), node)));
+            self.queue.push((distance.to_bits(), node));
         }
     }
 

@@ -28,6 +28,7 @@ mod hop_matrix;
 mod independent;
 mod interop;
 mod net;
+mod queue;
 mod separator;
 mod simulator;
 mod weighted;

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
 use rayon::prelude::*;
+use udg_graph::Dijkstra;
 use udg_lp::facility::Oracle;
 
 use super::batch::{LANES, SiteBatch};
@@ -83,34 +84,42 @@ impl<'a> Paths<'a> {
     /// Lowers each value to the least sum of another node's value and the distance to that node.
     /// `inherit(to, from)` hears of each change.
     fn spread(&self, values: &mut [f64], mut inherit: impl FnMut(Node, Node)) {
-        let mut sources: Vec<(u64, Node)> = (0..)
-            .zip(&*values)
-            .filter_map(|(node, value)| value.is_finite().then_some((value.to_bits(), node)))
-            .collect();
+        let sources = (0..).zip(values.iter().copied()).filter(|source| source.1.is_finite());
+        if let Some(lengths) = self.lengths {
+            let mut search = Dijkstra::new();
+            search.run(lengths, sources);
+            for &node in search.order() {
+                if let Some((from, value)) = search.parent(node).zip(search.distance(node)) {
+                    values[node as usize] = value;
+                    inherit(node, from);
+                }
+            }
+            return;
+        }
+        let mut sources: Vec<(u64, Node)> =
+            sources.map(|(node, at)| (at.to_bits(), node)).collect();
         sources.sort_unstable_by(|a, b| b.cmp(a));
         // Steps of one length come off a plain queue in order.
-        let (mut queue, mut heap) = (VecDeque::new(), BinaryHeap::new());
+        let mut queue = VecDeque::new();
         loop {
-            let reached = queue.front().or(heap.peek().map(|Reverse(entry)| entry));
             let next = match sources.last() {
-                Some(source) if reached.is_none_or(|reached| source < reached) => sources.pop(),
-                _ => queue.pop_front().or_else(|| heap.pop().map(|Reverse(entry)| entry)),
+                Some(source) if queue.front().is_none_or(|reached| source < reached) => {
+                    sources.pop()
+                }
+                _ => queue.pop_front(),
             };
             let Some((bits, node)) = next else { return };
             let value = f64::from_bits(bits);
             if value > values[node as usize] {
                 continue;
             }
-            self.for_each_arc(node, |other, step| {
-                if value + step < values[other as usize] {
-                    values[other as usize] = value + step;
+            for &other in self.graph.neighbours(node) {
+                if value + 1.0 < values[other as usize] {
+                    values[other as usize] = value + 1.0;
                     inherit(other, node);
-                    match self.lengths {
-                        Some(_) => heap.push(Reverse(((value + step).to_bits(), other))),
-                        None => queue.push_back(((value + step).to_bits(), other)),
-                    }
+                    queue.push_back(((value + 1.0).to_bits(), other));
                 }
-            });
+            }
         }
     }
 

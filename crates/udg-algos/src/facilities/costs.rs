@@ -106,13 +106,15 @@ impl Problem<'_> {
     }
 
     pub(super) fn direct_lists(&self) -> Vec<Vec<(u32, f64)>> {
-        let list = |node: usize| {
-            let mut list = Vec::new();
-            let node = node as Node;
-            self.for_each_direct_client(node, Some(node), |other, cost| list.push((other, cost)));
-            list
-        };
         if let (Clients::Network(network), Sites::Nodes) = (self.clients, self.sites) {
+            let list = |node: usize| {
+                let node = node as Node;
+                let mut list = Vec::with_capacity(network.graph().degree(node) + 1);
+                self.for_each_direct_client(node, Some(node), |other, cost| {
+                    list.push((other, cost))
+                });
+                list
+            };
             // The lengths are measured in parallel, so not from within another parallel loop.
             network.weighted_graph();
             return (0..self.client_count()).into_par_iter().with_min_len(1024).map(list).collect();

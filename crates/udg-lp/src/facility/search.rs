@@ -14,6 +14,11 @@ use super::tables::Tables;
 /// With more open sites than this, a walk that accepts worse solutions is always worse somewhere.
 const MOST_SITES_TO_WANDER: usize = 80;
 
+/// The tables of this many sites fit the cache, so the best moves are made block by block.
+const BLOCK: usize = 16_384;
+/// A block goes on until its gains fall to this share of the best of all blocks.
+const BAND: f64 = 0.9;
+
 pub(super) struct Search<'a> {
     pub(super) tables: Tables<'a>,
     /// The flips since the last solution that was kept.
@@ -65,21 +70,9 @@ impl<'a> Search<'a> {
 
     /// Adds the best site while one pays, and then makes every move that gains.
     pub(super) fn settle(&mut self, meter: &mut Meter) {
-        let sites = 0..self.tables.model.site_count() as u32;
-        let gain = |tables: &Tables, site| (-tables.change(site)).max(0.0).to_bits();
-        let closed = sites.clone().filter(|&site| !self.tables.is_open(site));
-        let mut offers: BinaryHeap<_> =
-            closed.map(|site| (gain(&self.tables, site), site)).filter(|o| o.0 > 0).collect();
-        while let Some((promised, site)) = offers.pop().filter(|_| !self.tables.is_full()) {
-            match gain(&self.tables, site) {
-                0 => {}
-                now if now < promised => offers.push((now, site)),
-                _ => self.tables.flip(site),
-            }
-            self.pay(meter);
-            if meter.is_stopped() {
-                return;
-            }
+        self.add_greedily(meter);
+        if meter.is_stopped() {
+            return;
         }
         self.tables.open.clone().into_iter().for_each(|site| self.tables.stir(site));
         self.descend(meter);
@@ -87,6 +80,33 @@ impl<'a> Search<'a> {
             self.descend(meter);
         }
         self.journal.clear();
+    }
+
+    fn add_greedily(&mut self, meter: &mut Meter) {
+        let gain = |tables: &Tables, site| (-tables.change(site)).max(0.0).to_bits();
+        let sites = 0..self.tables.model.site_count() as u32;
+        let closed = sites.filter(|&site| !self.tables.is_open(site));
+        let offers: Vec<_> =
+            closed.map(|site| (gain(&self.tables, site), site)).filter(|o| o.0 > 0).collect();
+        let mut blocks: Vec<BinaryHeap<_>> =
+            offers.chunks(BLOCK).map(|block| block.iter().copied().collect()).collect();
+        while let Some(&(best, _)) = blocks.iter().filter_map(BinaryHeap::peek).max() {
+            let floor = (BAND * f64::from_bits(best)).to_bits();
+            for offers in &mut blocks {
+                while let Some(&(promised, site)) = offers.peek().filter(|top| top.0 >= floor) {
+                    if self.tables.is_full() || meter.is_stopped() {
+                        return;
+                    }
+                    offers.pop();
+                    match gain(&self.tables, site) {
+                        0 => {}
+                        now if now < promised => offers.push((now, site)),
+                        _ => self.tables.flip(site),
+                    }
+                    self.pay(meter);
+                }
+            }
+        }
     }
 
     /// Pairs the best sites to open with the best to close, wherever they are.
@@ -120,8 +140,14 @@ impl<'a> Search<'a> {
             if batch.is_empty() {
                 break;
             }
-            batch
-                .sort_unstable_by(|&a, &b| self.tables.change(a).total_cmp(&self.tables.change(b)));
+            if batch.len() > BLOCK {
+                batch.sort_unstable();
+            }
+            for block in batch.chunks_mut(BLOCK) {
+                block.sort_unstable_by(|&a, &b| {
+                    self.tables.change(a).total_cmp(&self.tables.change(b))
+                });
+            }
             self.tables.steps += 8 * batch.len();
             for &site in &batch {
                 if !self.held.contains(&site) && !meter.is_stopped() {

@@ -1,7 +1,9 @@
 //! A lower bound and nothing else.
 
-use super::Prices;
+use std::time::Instant;
+
 use super::first_order::FirstOrder;
+use super::{Prices, scaling};
 use crate::cover::Instance;
 use crate::cover::matrix::Residue;
 use crate::{Control, Error};
@@ -9,12 +11,15 @@ use crate::{Control, Error};
 /// The method ends once its bound is within this share of the relaxation, or after so many steps.
 const CLOSENESS: f64 = 2e-3;
 const MOST_ITERATIONS: u32 = 2_000;
+/// It gains nothing in less than this many times what its start took, so then it is not begun.
+const PATIENCE: u32 = 3;
 
 /// A proved bound on the cheapest cover, near that of the linear relaxation.
 ///
 /// This is for matrices of tens of millions of entries, where [`solve`](crate::cover::solve) would
 /// spend seconds on a first cover and on reductions. There is a useful bound after a few passes
-/// over the entries, even if `control` has stopped already.
+/// over the entries, even if `control` has stopped already. How far it goes depends on the time
+/// that is left. It is fastest if rows that share columns have nearby numbers.
 ///
 /// # Errors
 /// [`Error::Uncoverable`], and a row or column that does not exist.
@@ -34,10 +39,15 @@ const MOST_ITERATIONS: u32 = 2_000;
 pub fn lower_bound(instance: &Instance, control: &Control) -> Result<f64, Error> {
     instance.validate(&[])?;
     let Residue { matrix, origin } = Residue::of(instance)?;
-    let first = Prices::quick(&matrix);
+    let (began, mut first) = (Instant::now(), Prices::quick(&matrix));
+    let mut taken = vec![0.0; matrix.column_count()];
+    if scaling::suits(&matrix) && !control.should_stop() {
+        (first, taken) = scaling::scale(&matrix, first, control);
+    }
     let mut bound = first.bound;
-    if matrix.row_count() > 0 && !control.should_stop() {
-        let mut method = FirstOrder::new(&matrix, &first.rows, vec![0.0; matrix.column_count()]);
+    let has_time = control.remaining().is_none_or(|left| left > PATIENCE * began.elapsed());
+    if matrix.row_count() > 0 && has_time && !control.should_stop() {
+        let mut method = FirstOrder::new(&matrix, &first.rows, taken);
         while let Some((prices, _)) = method.advance(&matrix, control) {
             bound = bound.max(prices.bound);
             let is_close = (method.ceiling(&matrix) - bound).abs() <= CLOSENESS * bound;

@@ -8,6 +8,7 @@ mod pairs;
 mod prices;
 mod program;
 mod relaxation;
+mod scaling;
 mod simplex;
 mod tables;
 #[cfg(test)]

@@ -67,6 +67,25 @@ impl<'a> Grid<'a> {
         cubes.sum()
     }
 
+    /// Visits the points within the radius of any of `slots`, which must be in rising order. It may
+    /// visit one several times, and a few that are a little farther.
+    pub(crate) fn for_each_around(&self, slots: &[usize], mut visit: impl FnMut(u32)) {
+        for cube in slots.chunk_by(|&a, &b| self.cells[a] == self.cells[b]) {
+            let corner = |pick: fn(f64, f64) -> f64| -> Spatial {
+                let along = |axis: usize| cube.iter().map(move |&slot| self.positions[slot][axis]);
+                [0, 1, 2].map(|axis| along(axis).reduce(pick).unwrap_or_default())
+            };
+            let (low, high) = (corner(f64::min), corner(f64::max));
+            for slot in self.slots_around(self.cells[cube[0]]) {
+                let at = &self.positions[slot];
+                let nearest = [0, 1, 2].map(|axis| at[axis].max(low[axis]).min(high[axis]));
+                if squared_chord(&nearest, at) <= self.filter.widest {
+                    visit(self.indices[slot]);
+                }
+            }
+        }
+    }
+
     /// The slots in `cell` and in the cubes around it.
     fn slots_around(&self, cell: Cell) -> impl Iterator<Item = usize> {
         let layers: &[i128] = if self.is_flat { &[0] } else { &[-1, 0, 1] };
@@ -129,5 +148,30 @@ impl Block {
             self.keys.iter().map(|&key| ((key >> 32) as u32, grid.positions[key as u32 as usize])),
         );
         self.close.resize(self.candidates.len(), 0);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generate;
+
+    #[test]
+    fn nothing_near_some_slots_is_missed_and_nothing_far_is_visited() {
+        let flat = generate::uniform(900, 30.0, 1);
+        let round: Vec<_> =
+            flat.iter().map(|at| Point::new(at.x / 1e5 + 8.0, at.y / 1e5 + 47.0)).collect();
+        for (points, coords) in [(flat, Coords::Planar), (round, Coords::LonLat)] {
+            let grid = Grid::new(&points, coords, 2.0);
+            let slots: Vec<usize> = (300..420).step_by(2).collect();
+            let mut is_visited = vec![false; points.len()];
+            grid.for_each_around(&slots, |index| is_visited[index as usize] = true);
+            for (&point, is_visited) in points.iter().zip(is_visited) {
+                let away =
+                    |&slot: &usize| coords.distance(point, points[grid.indices[slot] as usize]);
+                let least = slots.iter().map(away).fold(f64::INFINITY, f64::min);
+                assert!(if is_visited { least < 5.0 } else { least > 2.0 }, "{least}");
+            }
+        }
     }
 }

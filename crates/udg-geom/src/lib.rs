@@ -28,6 +28,7 @@ mod hull;
 mod index;
 mod link;
 mod neighbours;
+mod order;
 mod sites;
 mod skyline;
 mod tangent;
@@ -45,6 +46,7 @@ pub use link::LinkRule;
 /// The version that [`Point`] comes from.
 pub use nalgebra;
 pub use neighbours::NeighbourLists;
+pub use order::nearby_order;
 pub use sites::MaximalSites;
 #[doc(hidden)]
 pub use sites::SiteFan;

@@ -127,6 +127,16 @@ impl<'a> MaximalSites<'a> {
         }
     }
 
+    /// Calls `visit`, once or more, with every point that may share a site with any of `pivots`, and
+    /// with a few beyond. It is much faster than asking for each pivot.
+    ///
+    /// # Panics
+    /// If a pivot is not the index of a point.
+    #[doc(hidden)]
+    pub fn for_each_around(&self, pivots: impl IntoIterator<Item = u32>, visit: impl FnMut(u32)) {
+        self.grid.for_each_around(&self.sorted_slots(pivots), visit);
+    }
+
     /// Calls `visit` with each of `pivots` and the sets found around it. Over all
     /// points as pivots, every maximal set is found.
     ///

@@ -18,3 +18,13 @@ pub(crate) fn components_breadth_first(graph: &Graph) -> Vec<Vec<Node>> {
     }
     components
 }
+
+/// Whether this is a large network whose neighbours have nearby numbers already.
+pub(crate) fn is_in_order(graph: &Graph) -> bool {
+    const LARGE: usize = 50_000;
+    const NEARBY: Node = 2048;
+    let is_close =
+        |&node: &Node| graph.neighbours(node).iter().all(|other| other.abs_diff(node) < NEARBY);
+    let sample = graph.nodes().step_by(graph.node_count() / 1000 + 1);
+    graph.node_count() >= LARGE && 2 * sample.clone().filter(is_close).count() > sample.count()
+}

@@ -27,7 +27,7 @@ pub(super) fn solve(problem: &Problem, control: &Control) -> Result<Solution<Pla
                 routes.entries(site).iter().map(renumber).collect()
             };
             let oracle =
-                Paths::new(&layout.network, routes.counts_hops, sites.map(entries).collect());
+                Paths::new(layout.network(), routes.counts_hops, sites.map(entries).collect());
             let start =
                 oracle.reach_all(problem.k, |_| false, control).map_err(|e| layout.restore(e))?;
             facility::solve_on_demand(&oracle, &options.with_start(start), control)?

@@ -38,8 +38,8 @@ pub(super) fn solve(
     };
     let mut entries: Entries = listed.iter().map(entry).collect();
     let run = leaving_time_to_route(network.node_count(), control);
-    let lists_all =
-        problem.sites != Sites::Anywhere || add_free_sites(&layout.network, k, &mut entries, &run)?;
+    let lists_all = problem.sites != Sites::Anywhere
+        || add_free_sites(layout.network(), k, &mut entries, &run)?;
     // A free site that hears a node hears nothing more than two ranges from it.
     let surroundings = |site: u32| {
         let position = listed.get(site as usize).and_then(|gateway| gateway.position);
@@ -49,7 +49,7 @@ pub(super) fn solve(
         let near = index.within(at, 2.000_001 * rule.reach());
         near.into_iter().map(|node| layout.renumbered(node)).collect()
     };
-    let mut oracle = Paths::new(&layout.network, true, entries);
+    let mut oracle = Paths::new(layout.network(), true, entries);
     if !lists_all {
         // Built now, since building it from within a parallel loop could deadlock.
         network.index();
@@ -64,7 +64,7 @@ pub(super) fn solve(
     let gateway = |&site: &u32| {
         listed.get(site as usize).copied().unwrap_or_else(|| {
             let heard: Vec<Node> = oracle.entries.of(site).iter().map(|entry| entry.0).collect();
-            place(&layout.network, &heard)
+            place(layout.network(), &heard)
         })
     };
     let gateways = kept.into_iter().chain(outcome.open.iter().map(gateway)).collect();

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{ForwardingSet, Problem, WILL_NEVER};
-use crate::locality::components_breadth_first;
+use crate::locality::{components_breadth_first, is_in_order};
 use crate::{Control, Error, Node};
 
 /// The two hops around a source. Neighbours and two-hop nodes are named by their places in `near`
@@ -110,7 +110,7 @@ pub(super) fn choose_all<T: Send>(
 ) -> Result<(Vec<ForwardingSet>, Vec<T>), Error> {
     let sources = problem.sources();
     let mut order: Vec<usize> = (0..sources.len()).collect();
-    if sources.len() > CACHED_SOURCES {
+    if sources.len() > CACHED_SOURCES && !is_in_order(problem.network.graph()) {
         let mut ranks = vec![0; problem.network.node_count()];
         let nodes = components_breadth_first(problem.network.graph()).concat();
         (0_u32..).zip(nodes).for_each(|(rank, node)| ranks[node as usize] = rank);

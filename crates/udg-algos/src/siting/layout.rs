@@ -1,24 +1,36 @@
 //! A network renumbered so that neighbours are close in memory.
 
-use crate::locality::components_breadth_first;
+use crate::locality::{components_breadth_first, is_in_order};
 use crate::{Error, Network, Node};
 
 /// The nodes in breadth-first order. A file's own order is often random, and every step of a search
 /// through a large network then misses the cache.
 ///
 /// Nodes at one position have the same neighbours, so they keep their order.
-pub(crate) struct Layout {
-    pub(crate) network: Network,
+pub(crate) struct Layout<'a> {
+    given: &'a Network,
+    /// `None` if the given one is in good order.
+    arranged: Option<Network>,
     original: Vec<Node>,
     renumbered: Vec<Node>,
 }
 
-impl Layout {
-    pub(crate) fn new(network: &Network) -> Result<Self, Error> {
-        let original = components_breadth_first(network.graph()).concat();
+impl<'a> Layout<'a> {
+    pub(crate) fn new(given: &'a Network) -> Result<Self, Error> {
+        let (original, arranged) = if is_in_order(given.graph()) {
+            (given.graph().nodes().collect(), None)
+        } else {
+            let original = components_breadth_first(given.graph()).concat();
+            let arranged = given.subnetwork(&original)?;
+            (original, Some(arranged))
+        };
         let mut renumbered = vec![0; original.len()];
         (0..).zip(&original).for_each(|(new, &old): (Node, &Node)| renumbered[old as usize] = new);
-        Ok(Self { network: network.subnetwork(&original)?, original, renumbered })
+        Ok(Self { given, arranged, original, renumbered })
+    }
+
+    pub(crate) fn network(&self) -> &Network {
+        self.arranged.as_ref().unwrap_or(self.given)
     }
 
     pub(crate) fn original(&self, node: Node) -> Node {

@@ -40,7 +40,7 @@ pub fn auto(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Erro
     problem.validate()?;
     let Clients::Network(network) = problem.clients else { return solve(problem, control) };
     let layout = Layout::new(network)?;
-    let mut arranged = Problem { clients: Clients::Network(&layout.network), ..*problem };
+    let mut arranged = Problem { clients: Clients::Network(layout.network()), ..*problem };
     let (opening, hosts): (Vec<f64>, Vec<Node>);
     match problem.sites {
         Sites::Nodes => {

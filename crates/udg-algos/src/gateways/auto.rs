@@ -40,18 +40,21 @@ const FINISHING_PER_NODE: Duration = Duration::from_nanos(1000);
 /// ```
 pub fn auto(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
     problem.validate()?;
-    let placement = match problem.goal {
-        Goal::TotalHops { k } => return super::median::solve(problem, k, control),
-        _ if problem.capacity.or(problem.relay_load).is_some() => {
-            return capacity::solve(problem, control);
+    match problem.goal {
+        Goal::TotalHops { k } => super::median::solve(problem, k, control),
+        _ if problem.capacity.or(problem.relay_load).is_some() => capacity::solve(problem, control),
+        // From outside the pool, each of the many short parallel steps would wait for a thread.
+        _ => rayon::scope(|_| by_witnesses(problem, control)),
+    }
+}
+
+fn by_witnesses(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
+    let placement = match question(problem) {
+        Some(question) => {
+            search::answer(problem, &[question], &before_finishing(problem, control))?
+                .swap_remove(0)
         }
-        _ => match question(problem) {
-            Some(question) => {
-                search::answer(problem, &[question], &before_finishing(problem, control))?
-                    .swap_remove(0)
-            }
-            None => on_every_node(problem),
-        },
+        None => on_every_node(problem),
     };
     let placement =
         placement.map_err(|error| remedy::with_range_needed(problem, error, control))?;

@@ -5,6 +5,7 @@
 
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
+use std::sync::Mutex;
 
 use rayon::prelude::*;
 use udg_geom::{PointIndex, TangentPlane};
@@ -19,8 +20,9 @@ const MOST_ROUNDS: usize = 5;
 /// Arcs that all rounds together may read: a number of passes over the network, and a ceiling.
 const PASSES: usize = 20;
 const MOST_WORK: usize = 30_000_000;
-/// What the search for places costs for each node that it looks at, in arcs.
-const LOOKUP_WORK: usize = 100;
+/// A trial reads each arc of a cell about this often, and finding its places costs this many arcs.
+const WAVES: usize = 3;
+const PLACES_WORK: usize = 6000;
 /// Free positions that are tried: so many on a ring of so many ranges around the gateway.
 const RINGS: [(usize, f64); 4] = [(6, 0.12), (8, 0.3), (12, 0.6), (14, 1.0)];
 
@@ -44,32 +46,40 @@ pub(super) fn improve(
     let budget = (PASSES * pass).clamp(MOST_WORK / 100, MOST_WORK);
     let mut mover = Mover::new(problem, gateways, max_hops);
     // A gateway that has stayed is not tried again until its cell changes size.
-    let mut settled_at = vec![0; gateways.len()];
+    let (mut settled_at, mut work) = (vec![0; gateways.len()], 0);
     for _ in 0..MOST_ROUNDS {
-        let mut has_moved = false;
-        for (index, cell) in nearest.cells(gateways.len()).iter().enumerate() {
-            if mover.trial.flood.work > budget || control.should_stop() {
-                break;
-            }
-            if gateways[index].kept || cell.len() == settled_at[index] {
-                continue;
-            }
+        let cells = nearest.cells(gateways.len());
+        let is_due =
+            |&index: &usize| !gateways[index].kept && cells[index].len() != settled_at[index];
+        // What a round will cost is reckoned beforehand, so that threads do not change the plan.
+        let is_afforded = |&index: &usize| {
+            let cost = WAVES * cells[index].len() * (pass / network.node_count() + 1) + PLACES_WORK;
+            let has_room = work <= budget;
+            work += cost;
+            has_room
+        };
+        let due: Vec<usize> = (0..gateways.len()).filter(is_due).take_while(is_afforded).collect();
+        let propose = |&index: &usize| {
             let role = |node| match nearest.of(node) {
-                routes if routes.len() < problem.redundancy => Role::Passage,
-                routes if routes[0].gateway as usize == index => Role::Own,
+                ways if ways.len() < problem.redundancy => Role::Passage,
+                ways if ways[0].gateway as usize == index => Role::Own,
                 _ => Role::Backup,
             };
-            if mover.improve(&mut gateways[index], cell, role) {
-                has_moved = true;
-            } else {
-                settled_at[index] = cell.len();
+            (!control.should_stop()).then(|| mover.propose(gateways[index], &cells[index], role))?
+        };
+        let proposals: Vec<Option<Gateway>> = due.par_iter().with_max_len(1).map(propose).collect();
+        let mut has_moved = false;
+        for (index, proposal) in due.into_iter().zip(proposals) {
+            match proposal {
+                Some(better) => has_moved |= mover.shift(&mut gateways[index], better),
+                None => settled_at[index] = cells[index].len(),
             }
         }
         if !has_moved {
             break;
         }
         nearest = route(gateways);
-        mover.trial.flood.work += pass;
+        work += pass;
     }
     nearest
 }
@@ -77,7 +87,8 @@ pub(super) fn improve(
 struct Mover<'a> {
     problem: &'a Problem<'a>,
     max_hops: u32,
-    trial: Trial<'a>,
+    /// Those that no thread is using.
+    trials: Mutex<Vec<Trial<'a>>>,
     hosts: BTreeSet<Node>,
     used_sites: BTreeSet<usize>,
     site_index: Option<PointIndex>,
@@ -92,21 +103,21 @@ impl<'a> Mover<'a> {
         Self {
             problem,
             max_hops,
-            trial: Trial::new(problem.network.graph()),
+            trials: Mutex::default(),
             hosts: gateways.iter().filter_map(|gateway| gateway.node).collect(),
             used_sites: gateways.iter().filter_map(|gateway| gateway.site).collect(),
             site_index,
         }
     }
 
-    /// Whether `gateway` has moved.
-    fn improve(
-        &mut self,
-        gateway: &mut Gateway,
+    /// A better place for `gateway`, if there is one.
+    fn propose(
+        &self,
+        gateway: Gateway,
         cell: &[Node],
         role: impl Fn(Node) -> Role,
-    ) -> bool {
-        let mut places = vec![self.place(*gateway)];
+    ) -> Option<Gateway> {
+        let mut places = vec![self.place(gateway)];
         match self.problem.sites {
             Sites::Given(given) => self.add_given(given, &mut places),
             Sites::Nodes => self.add_nodes(cell, &mut places),
@@ -117,20 +128,30 @@ impl<'a> Mover<'a> {
                 self.add_nodes(cell, &mut places);
             }
         }
-        self.trial.flood.work += places.iter().map(|place| place.heard.len()).sum::<usize>();
-        let totals = self.trial.total_hops(cell, role, &places, self.max_hops);
+        let spare = self.trials.lock().ok()?.pop();
+        let mut trial = spare.unwrap_or_else(|| Trial::new(self.problem.network.graph()));
+        let totals = trial.total_hops(cell, role, &places, self.max_hops);
+        self.trials.lock().ok()?.push(trial);
         let best = (0..places.len()).min_by_key(|&at| totals[at].unwrap_or(u64::MAX));
-        let Some(best) = best.filter(|&at| at > 0).map(|at| &places[at]) else { return false };
+        let best = &places[best.filter(|&at| at > 0)?];
         // Free positions were judged in a flat plane, and the link rule has the last word.
         let heard = best.gateway.heard(self.problem.network);
-        if !best.heard.iter().all(|node| heard.binary_search(node).is_ok()) {
+        let is_sound = best.heard.iter().all(|node| heard.binary_search(node).is_ok());
+        is_sound.then(|| margin::centred(self.problem, best.gateway))
+    }
+
+    /// Moves `gateway` to `better`, unless another has just taken that place.
+    fn shift(&mut self, gateway: &mut Gateway, better: Gateway) -> bool {
+        if better.node.is_some_and(|host| self.hosts.contains(&host))
+            || better.site.is_some_and(|site| self.used_sites.contains(&site))
+        {
             return false;
         }
         gateway.node.map(|host| self.hosts.remove(&host));
         gateway.site.map(|site| self.used_sites.remove(&site));
-        *gateway = margin::centred(self.problem, best.gateway);
-        self.hosts.extend(gateway.node);
-        self.used_sites.extend(gateway.site);
+        self.hosts.extend(better.node);
+        self.used_sites.extend(better.site);
+        *gateway = better;
         true
     }
 
@@ -154,7 +175,7 @@ impl<'a> Mover<'a> {
         places.extend(spread(&open, room).map(on_node));
     }
 
-    fn add_given(&mut self, given: &[Point], places: &mut Vec<Place>) {
+    fn add_given(&self, given: &[Point], places: &mut Vec<Place>) {
         let network = self.problem.network;
         let current = places[0].gateway;
         let (Some(index), Some(centre), Some((points, rule))) =
@@ -169,7 +190,7 @@ impl<'a> Mover<'a> {
         });
         for site in spread(&open, BitBfs::WIDTH - 1).map(|site| site as usize) {
             let mut place = self.place(Gateway { site: Some(site), ..Gateway::free(given[site]) });
-            self.trial.flood.work += LOOKUP_WORK;
+
             let beneath =
                 || place.heard.iter().filter(|&&node| points[node as usize] == given[site]);
             place.gateway.node = beneath().find(|node| !self.hosts.contains(node)).copied();
@@ -179,7 +200,7 @@ impl<'a> Mover<'a> {
         }
     }
 
-    fn add_free(&mut self, places: &mut Vec<Place>) {
+    fn add_free(&self, places: &mut Vec<Place>) {
         let network = self.problem.network;
         let (Some(index), Some(centre), Some((points, rule))) =
             (network.index(), places[0].gateway.position, network.points().zip(network.rule()))
@@ -190,7 +211,7 @@ impl<'a> Mover<'a> {
         let around = index.within(centre, 2.0 * rule.reach());
         let flat: Vec<Point> =
             around.iter().map(|&node| plane.flatten(points[node as usize])).collect();
-        self.trial.flood.work += LOOKUP_WORK * around.len();
+
         for (count, radius) in RINGS {
             for step in 0..count {
                 let (sin, cos) = (TAU * step as f64 / count as f64 + radius).sin_cos();

@@ -24,7 +24,7 @@ pub(super) enum Role {
 pub(super) struct Trial<'a> {
     graph: &'a Graph,
     is_inside: Vec<bool>,
-    pub(super) flood: Flood,
+    flood: Flood,
 }
 
 impl<'a> Trial<'a> {

@@ -216,8 +216,9 @@ fn plan(book: &Book, max_hops: u32, layout: Layout) -> (Plan, u32) {
         let nearest = Nearest::new(problem.network, &plan.gateways, problem.redundancy, max_hops);
         plan.choices = finish::choices(&plan, &nearest, problem.redundancy);
         for (node, choices) in (0..).zip(&plan.choices) {
-            let listed = nearest.of(node).iter().filter(|route| choices.contains(&route.gateway));
-            worst = listed.map(|route| route.hops).fold(worst, u32::max);
+            let listed =
+                nearest.of(node).iter().filter(|way| choices.contains(&(way.gateway as usize)));
+            worst = listed.map(|way| way.hops).fold(worst, u32::max);
         }
     }
     (plan, worst)

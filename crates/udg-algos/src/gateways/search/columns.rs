@@ -1,9 +1,13 @@
 //! The columns of one tile: for each site worth having, the witnesses that it serves.
 
+use std::borrow::Cow;
+use std::ops::Range;
+
 use super::lane::Lane;
 use super::layout::TILE_SIZE;
 use super::supply::{Pick, SiteId, Supply};
 use super::unions::{Dominance, Masks, best_sites};
+use crate::Node;
 use crate::flood::Lanes;
 
 /// The nodes of one tile that lie near enough to a witness for a site that hears them to serve it.
@@ -15,13 +19,18 @@ pub(super) struct Columns {
     sites: Vec<(Option<SiteId>, Option<u32>)>,
     ends: Vec<usize>,
     rows: Vec<u32>,
+    /// The nodes that each site hears, one site after another, unless the supply has stored them.
+    heard: Vec<Node>,
+    heard_ends: Vec<usize>,
 }
 
 impl Columns {
-    /// `reach_in` gives the rows that reach into a tile.
+    /// `reach_in` gives the rows that reach into a tile. If these are the `last` columns of the tile,
+    /// its other sites are not stored.
     pub(super) fn new<'a>(
         supply: &Supply,
         tile: u32,
+        last: bool,
         reach_in: impl Fn(u32) -> &'a [Reach],
     ) -> Self {
         let Witnesses { common, partial, masks } = Witnesses::near(supply, tile, reach_in);
@@ -31,7 +40,7 @@ impl Columns {
             columns.close(None, None);
             return columns;
         }
-        let sites = supply.sites(tile);
+        let sites = supply.sites(tile, !last);
         let costs: Option<Vec<f64>> = supply
             .has_costs()
             .then(|| sites.fans.iter().map(|fan| supply.cost(fan.listed)).collect());
@@ -51,6 +60,14 @@ impl Columns {
             columns.rows.extend(common);
             columns.close(Some(site), sites.fans[site.fan as usize].listed);
         }
+        if let Cow::Owned(sites) = &sites {
+            for site in columns.sites.iter().filter_map(|site| site.0) {
+                columns.heard.extend(supply.heard(tile, sites, site));
+                columns.heard_ends.push(columns.heard.len());
+            }
+            columns.heard.shrink_to_fit();
+            columns.rows.shrink_to_fit();
+        }
         columns
     }
 
@@ -68,8 +85,7 @@ impl Columns {
 
     /// In rising order.
     pub(super) fn rows(&self, column: usize) -> &[u32] {
-        let start = column.checked_sub(1).map_or(0, |previous| self.ends[previous]);
-        &self.rows[start..self.ends[column]]
+        &self.rows[span(&self.ends, column)]
     }
 
     pub(super) fn listed(&self, column: usize) -> Option<u32> {
@@ -77,22 +93,29 @@ impl Columns {
     }
 
     pub(super) fn picks(&self, supply: &Supply, tile: u32) -> Vec<Pick> {
-        if self.sites.iter().all(|site| site.0.is_none()) {
-            return (0..self.len()).map(|column| self.pick(supply, tile, column)).collect();
-        }
-        let sites = supply.sites(tile);
-        let mut ids: Vec<SiteId> = self.sites.iter().filter_map(|site| site.0).collect();
+        let mut columns: Vec<usize> = (0..self.len()).collect();
         // Fans come row by row across the map.
-        ids.sort_unstable_by_key(|site| (site.fan, site.rank));
-        ids.into_iter().map(|site| supply.pick(tile, &sites, site)).collect()
+        columns
+            .sort_unstable_by_key(|&column| self.sites[column].0.map(|site| (site.fan, site.rank)));
+        columns.into_iter().map(|column| self.pick(supply, tile, column)).collect()
     }
 
     pub(super) fn pick(&self, supply: &Supply, tile: u32, column: usize) -> Pick {
-        match self.sites[column].0 {
-            Some(site) => supply.pick(tile, &supply.sites(tile), site),
-            None => supply.pick_at(supply.layout.tile(tile).start, None),
-        }
+        let (site, listed) = self.sites[column];
+        let heard = match site {
+            None => return supply.pick_at(supply.layout.tile(tile).start, None),
+            Some(site) if self.heard_ends.is_empty() => {
+                supply.heard(tile, &supply.sites(tile, true), site).collect()
+            }
+            Some(_) => self.heard[span(&self.heard_ends, column)].to_vec(),
+        };
+        Pick { listed, heard }
     }
+}
+
+/// Where list `index` lies among lists that end at `ends`.
+fn span(ends: &[usize], index: usize) -> Range<usize> {
+    index.checked_sub(1).map_or(0, |previous| ends[previous])..ends[index]
 }
 
 /// The rows as one tile sees them. Only those whose edge crosses its halo need a bit, so masks

@@ -64,7 +64,9 @@ pub(super) fn answer(
     control: &Control,
 ) -> Result<Vec<Result<Placement, Error>>, Error> {
     let supply = Supply::new(problem)?;
-    let greedy = Greedy::new(&supply);
+    // Finishing will search the positions, and greedy's start is work for one thread.
+    let (greedy, _) =
+        rayon::join(|| Greedy::new(&supply), || supply.is_free().then(|| problem.network.index()));
     let own = |stage: Control| if questions.len() == 1 { control.clone() } else { stage };
     let mut solvers: Vec<Result<Box<dyn Solver>, Error>> = Vec::new();
     let mut hint = Hint::default();

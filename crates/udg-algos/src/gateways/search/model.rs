@@ -19,6 +19,8 @@ use crate::{Control, Error, Node};
 pub(super) struct Model<'a> {
     pub(super) supply: &'a Supply<'a>,
     pub(super) task: Task,
+    /// Whether the witnesses are not expected to change again.
+    pub(super) is_final: bool,
     rows: Vec<Need>,
     known: FxHashSet<Node>,
     reach: FxHashMap<u32, Vec<Reach>>,
@@ -40,6 +42,7 @@ impl<'a> Model<'a> {
         Self {
             supply,
             task,
+            is_final: false,
             rows: Vec::new(),
             known: FxHashSet::default(),
             reach: FxHashMap::default(),
@@ -169,7 +172,8 @@ impl<'a> Model<'a> {
     pub(super) fn refresh(&mut self, control: &Control) -> Result<(), Error> {
         let stale: Vec<u32> =
             self.columns.iter().filter(|entry| entry.1.is_none()).map(|entry| *entry.0).collect();
-        let make = |tile: u32| Columns::new(self.supply, tile, |tile| self.reach_in(tile));
+        let make =
+            |tile: u32| Columns::new(self.supply, tile, self.is_final, |tile| self.reach_in(tile));
         let made = stale
             .into_par_iter()
             .map(|tile| (!control.should_stop()).then(|| (tile, Some(make(tile)))));

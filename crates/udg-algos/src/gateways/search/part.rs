@@ -17,9 +17,11 @@ const SHORT_RADIUS: u32 = 2;
 const SMALL_CELL: usize = 50;
 /// The swaps for each gateway in the first pass of polishing. Each further pass has three times more.
 const FIRST_SWAPS: u64 = 50;
+/// On a vast part the first pass must get round quickly, as greedy has left every patch poor.
+const FIRST_VAST_SWAPS: u64 = 7;
 const MOST_PASSES: u32 = 8;
 /// On a vast part the relaxation gets at most this share of the time that is left.
-const RELAXATION_SHARE: f64 = 0.4;
+const RELAXATION_SHARE: f64 = 0.6;
 
 pub(super) struct Part<'a> {
     greedy: &'a Greedy<'a>,
@@ -89,6 +91,9 @@ impl<'a> Part<'a> {
     }
 
     pub(super) fn survey(&mut self, board: &Scoreboard, control: &Control) -> Result<(), Error> {
+        if control.should_stop() {
+            return Err(Error::Stopped);
+        }
         let is_vast = self.size() > VAST_NEEDS && self.best.len() > VAST_PICKS;
         let task = &self.pursuit.model.task;
         if !is_vast
@@ -103,6 +108,7 @@ impl<'a> Part<'a> {
             return self.tighten(Level::Bound, 3, board, control);
         }
         self.is_polishing = true;
+        self.pursuit.model.is_final = is_vast;
         self.pursuit.saturate(self.best.len());
         self.polish_and_relax(board, control)
     }
@@ -128,7 +134,7 @@ impl<'a> Part<'a> {
                 break;
             }
             target = self.pursuit.cover(Some(target), Level::Search, &control.child())?.max(target);
-            if !self.test(board) {
+            if !self.test(board, control) {
                 return Ok(true);
             }
         }
@@ -164,7 +170,7 @@ impl<'a> Part<'a> {
                 );
             };
             self.pursuit.cover(target, level, &control.child().with_progress(listener))?;
-            if !self.test(board) && self.cost >= before {
+            if !self.test(board, control) && self.cost >= before {
                 break;
             }
         }
@@ -174,7 +180,8 @@ impl<'a> Part<'a> {
     /// One more pass over the plan, longer than the last, beside a bound for any new witnesses.
     fn polish_and_relax(&mut self, board: &Scoreboard, control: &Control) -> Result<(), Error> {
         self.pursuit.prepare(control)?;
-        let steps = FIRST_SWAPS * 3_u64.pow(self.passes);
+        let first = if self.size() > VAST_NEEDS { FIRST_VAST_SWAPS } else { FIRST_SWAPS };
+        let steps = first * 3_u64.pow(self.passes);
         self.passes += 1;
         let pass =
             control.child().with_seed(control.seed().wrapping_add(u64::from(self.passes) << 32));
@@ -196,18 +203,15 @@ impl<'a> Part<'a> {
 
     /// Takes the last cover if it is a better plan or is soon repaired into one. Returns whether it
     /// is still cheaper than the best plan.
-    fn test(&mut self, board: &Scoreboard) -> bool {
+    fn test(&mut self, board: &Scoreboard, control: &Control) -> bool {
         let cost = self.pursuit.model.supply.total_cost(&self.pursuit.picks);
         if cost < self.cost {
             self.pursuit.test();
             if self.pursuit.holes() == 0 {
                 self.offer(self.pursuit.picks.clone());
             } else if self.pursuit.is_promising(self.best.len()) {
-                self.offer(
-                    self.greedy
-                        .complete(&self.pursuit.model.task, self.pursuit.picks.clone())
-                        .picks,
-                );
+                let repaired = self.pursuit.repair(self.greedy, control);
+                self.offer(repaired);
             }
         }
         self.report(board);

@@ -11,11 +11,13 @@ use super::model::Model;
 use super::supply::Pick;
 use super::task::{Need, Tally};
 use super::window::Window;
-use crate::Control;
+use crate::{Control, Node};
 
 /// The most picks in a patch, and the most entries in its matrix.
 const PATCH_PICKS: usize = 200;
 const PATCH_ENTRIES: usize = 1_000_000_000;
+/// Threads wait for each other after each batch of patches, so batches are few.
+const MOST_BATCHES: usize = 4;
 
 /// Goes once over `picks`, which do the model's task, with `steps` swaps for each. The patches
 /// depend on the seed, so that the next pass works across this one's seams.
@@ -27,15 +29,17 @@ pub(super) fn polish(model: &Model, picks: &[Pick], steps: u64, control: &Contro
         return picks.to_vec();
     }
     let mut tally = Tally::new(supply, task);
-    picks.iter().for_each(|pick| tally.add(&tally.served_by(pick)));
     let mut patches = patches(model, picks, patch_size, control.seed());
+    let all: Vec<usize> = (0..patches.len()).collect();
+    served_by(&patches, &all, &tally).iter().for_each(|nodes| tally.add(nodes));
     // Patches that are worked on together are far apart in the list, and so mostly on the map.
-    let stride = patches.len().div_ceil(control.threads());
+    let stride = patches.len().div_ceil(control.threads()).min(MOST_BATCHES);
     for first in (0..stride).take_while(|_| !control.should_stop()) {
         let batch: Vec<usize> = (first..patches.len()).step_by(stride).collect();
         let windows = open(model, &patches, &batch, &mut tally);
         // Threads without a patch of their own try one with another seed.
-        let tries = (0..control.threads().max(batch.len())).into_par_iter().map(|turn| {
+        let turns = (0..control.threads().max(batch.len())).into_par_iter().with_max_len(1);
+        let tries = turns.map(|turn| {
             let (window, seed) =
                 (&windows[turn % batch.len()], control.seed().wrapping_add(turn as u64));
             window.shrink(
@@ -51,26 +55,26 @@ pub(super) fn polish(model: &Model, picks: &[Pick], steps: u64, control: &Contro
                 *patch = shrunk;
             }
         }
-        batch
-            .iter()
-            .flat_map(|&patch| &patches[patch])
-            .for_each(|pick| tally.add(&tally.served_by(pick)));
+        served_by(&patches, &batch, &tally).iter().for_each(|nodes| tally.add(nodes));
     }
     patches.concat()
+}
+
+/// For each patch of `batch`, the nodes that its picks serve, once for each pick.
+fn served_by(patches: &[Vec<Pick>], batch: &[usize], tally: &Tally) -> Vec<Vec<Node>> {
+    let served =
+        |&patch: &usize| patches[patch].iter().flat_map(|pick| tally.served_by(pick)).collect();
+    batch.par_iter().map(served).collect()
 }
 
 /// Takes the patches of `batch` out of the `tally`. None relies on another of them, and no two get
 /// the same listed site, so they can change side by side.
 fn open(model: &Model, patches: &[Vec<Pick>], batch: &[usize], tally: &mut Tally) -> Vec<Window> {
-    let served =
-        |&patch: &usize| patches[patch].iter().flat_map(|pick| tally.served_by(pick)).collect();
-    let mut served: Vec<Vec<_>> = batch.par_iter().map(served).collect();
+    let served = served_by(patches, batch, tally);
     served.iter().for_each(|nodes| tally.remove(nodes));
-    served.par_iter_mut().for_each(|nodes| nodes.sort_unstable());
-    let mut taken: FxHashSet<u32> =
-        patches.iter().flatten().filter_map(|pick| pick.listed).collect();
-    let window = |(&patch, nodes): (&usize, Vec<_>)| {
-        let need = |same: &[_]| Need {
+    let window = |(&patch, mut nodes): (&usize, Vec<Node>)| {
+        nodes.sort_unstable();
+        let need = |same: &[Node]| Need {
             node: same[0],
             demand: tally.lacking(same[0]).min(same.len() as u32),
         };
@@ -80,11 +84,17 @@ fn open(model: &Model, patches: &[Vec<Pick>], batch: &[usize], tally: &mut Tally
             needs.iter().map(|need| model.supply.layout.locate(need.node).0).collect();
         tiles.dedup();
         let mut pool = patches[patch].clone();
-        let sites = tiles.into_iter().flat_map(|tile| model.sites_in(tile));
-        pool.extend(sites.filter(|pick| pick.listed.is_none_or(|site| taken.insert(site))));
+        pool.extend(tiles.into_iter().flat_map(|tile| model.sites_in(tile)));
         Window { needs, pool, own: patches[patch].len() }
     };
-    batch.iter().zip(served).map(window).collect()
+    let mut windows: Vec<Window> = batch.par_iter().zip(served).map(window).collect();
+    let mut taken: FxHashSet<u32> =
+        patches.iter().flatten().filter_map(|pick| pick.listed).collect();
+    for Window { pool, own, .. } in &mut windows {
+        let is_taken = |pick: &mut Pick| pick.listed.is_some_and(|site| !taken.insert(site));
+        pool.extract_if(*own.., is_taken).for_each(drop);
+    }
+    windows
 }
 
 /// Cuts the picks into compact groups of at most `size`, along axes that are turned at random.

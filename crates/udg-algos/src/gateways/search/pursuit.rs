@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 use udg_lp::cover::{self, Effort, Options};
 
+use super::greedy::Greedy;
 use super::model::Model;
 use super::supply::{Pick, Supply};
 use super::task::{Need, Shortfall, Task};
@@ -36,6 +37,8 @@ pub(super) struct Pursuit<'a> {
     pub(super) bound: f64,
     /// Witnesses that have no rows yet.
     pending: Vec<Need>,
+    /// How many the last test added.
+    holes: usize,
     rounds: u64,
 }
 
@@ -46,7 +49,14 @@ impl<'a> Pursuit<'a> {
         witnesses: Vec<Need>,
         picks: Vec<Pick>,
     ) -> Self {
-        Self { model: Model::new(supply, task), picks, bound: 0.0, pending: witnesses, rounds: 0 }
+        Self {
+            model: Model::new(supply, task),
+            picks,
+            bound: 0.0,
+            pending: witnesses,
+            holes: 0,
+            rounds: 0,
+        }
     }
 
     /// Gives the pending witnesses their rows.
@@ -68,6 +78,7 @@ impl<'a> Pursuit<'a> {
         let spacing = (f64::from(task.radius) * BLANKET_SPACING) as u32;
         self.pending = self.model.spread(&[self.pending.as_slice(), &needs].concat(), spacing);
         self.thin_out(BLANKET_WITNESSES * gateways);
+        self.pending.sort_unstable_by_key(|need| need.node);
     }
 
     /// In a dense network even a spacing of no hops at all leaves far more witnesses than are of use.
@@ -158,12 +169,21 @@ impl<'a> Pursuit<'a> {
             }
             self.thin_out(2 * wanted + HOLE_WITNESSES * (self.picks.len() + 8));
         }
+        self.holes = self.pending.len();
         shortfall
+    }
+
+    /// The last cover with greedy's picks for those that it misses. That is work for one thread, so
+    /// the others get the next round ready meanwhile.
+    pub(super) fn repair(&mut self, greedy: &Greedy, control: &Control) -> Vec<Pick> {
+        let (task, picks) = (self.model.task.clone(), self.picks.clone());
+        // If the run stops, the next round learns of it by itself.
+        rayon::join(|| greedy.complete(&task, picks).picks, || self.prepare(control).ok()).0
     }
 
     /// The number of separate holes that the last test found.
     pub(super) fn holes(&self) -> usize {
-        self.pending.len()
+        self.holes
     }
 
     /// Whether covers still open holes everywhere, after enough rounds for that to have died down.

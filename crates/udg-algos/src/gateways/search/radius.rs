@@ -42,7 +42,9 @@ impl Solver for LeastRadius<'_> {
             && supply.leave_out == 0
             && self.everyone.needs.len() > RECENTRED_NODES
         {
-            self.offer(recentre(supply, self.best.clone(), self.k, control), control);
+            supply.sweeping_meanwhile(control, || {
+                self.offer(recentre(supply, self.best.clone(), self.k, control), control)
+            });
         }
         let mut search = || {
             if self.everyone.needs.len() > VAST_NEEDS && self.k > VAST_PICKS
@@ -115,7 +117,7 @@ impl<'a> LeastRadius<'a> {
                 control,
             );
         }
-        search.bisect_greedily(control);
+        supply.sweeping_meanwhile(control, || search.bisect_greedily(control));
         search.witnesses.extend(&hint.witnesses);
         search.witnesses.sort_unstable();
         search.witnesses.dedup();
@@ -178,6 +180,9 @@ impl<'a> LeastRadius<'a> {
 
     /// Finds the largest radius that the relaxation rules out, with witnesses all over.
     fn raise_bound(&mut self, control: &Control) -> Result<(), Error> {
+        if control.should_stop() {
+            return Err(Error::Stopped);
+        }
         let (mut radius, mut ceiling) = (self.radius * 4 / 5, self.radius);
         let mut is_saturated = false;
         while self.bound < ceiling {
@@ -275,8 +280,7 @@ impl<'a> LeastRadius<'a> {
                 self.offer(pursuit.picks.clone(), control);
             }
             if self.radius > radius && pursuit.is_promising(self.k) {
-                let repaired =
-                    self.greedy.complete(&pursuit.model.task, pursuit.picks.clone()).picks;
+                let repaired = pursuit.repair(self.greedy, control);
                 if repaired.len() <= self.k {
                     self.offer(repaired, control);
                 }

@@ -38,6 +38,7 @@ fn polishing_in_patches_keeps_a_plan_valid_and_shrinks_it() {
         assert!(first.picks.len() > 200 && first.hopeless.is_empty(), "more than one patch");
 
         let mut pursuit = Pursuit::new(&supply, task, first.causes, Vec::new());
+        pursuit.model.is_final = threads > 1;
         pursuit.prepare(&control).unwrap();
         let polished = polish(&pursuit.model, &first.picks, 5, &control);
         assert!(checked(&problem, &supply, &polished, 2) < 0.95 * first.picks.len() as f64);

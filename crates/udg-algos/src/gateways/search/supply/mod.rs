@@ -1,22 +1,22 @@
-//! The allowed sites, tile by tile. Free sites are only swept for where a search asks for them.
+//! The allowed sites, whether free, on nodes or given.
 
-use std::borrow::Cow;
+mod tiles;
+
 use std::ops::Range;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::AtomicUsize;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 use udg_geom::MaximalSites;
 use udg_graph::Components;
 
+#[cfg(test)]
+pub(super) use self::tiles::{Entry, Fan};
+pub(super) use self::tiles::{SiteId, TileSites};
 use super::layout::Layout;
 use crate::gateways::candidates::{Listed, place};
 use crate::gateways::{Gateway, Problem, Sites};
 use crate::{Error, Network, Node};
-
-/// Past this many stored entries (800 MB), a tile's sites are swept for again each time.
-const MOST_STORED_ENTRIES: usize = 100_000_000;
 
 const MOST_ROUTES: usize = 100_000_000;
 
@@ -27,37 +27,6 @@ pub(super) struct Pick {
     pub(super) listed: Option<u32>,
     /// The renumbered nodes at most one hop from it.
     pub(super) heard: Vec<Node>,
-}
-
-/// The sites of one tile, as fans of sets that differ little.
-#[derive(Clone, Default)]
-pub(super) struct TileSites {
-    pub(super) fans: Vec<Fan>,
-    pub(super) entries: Vec<Entry>,
-}
-
-#[derive(Clone)]
-pub(super) struct Fan {
-    pub(super) entries: Range<usize>,
-    pub(super) len: usize,
-    /// A listed site is a fan of one.
-    pub(super) listed: Option<u32>,
-}
-
-/// A node that the sites `first..=last` of a fan hear. The limit on links keeps a fan below 2^16.
-#[derive(Clone, Copy)]
-pub(super) struct Entry {
-    /// The node's place in the tile's halo.
-    pub(super) local: u32,
-    pub(super) first: u16,
-    pub(super) last: u16,
-}
-
-/// One site of a tile.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct SiteId {
-    pub(super) fan: u32,
-    pub(super) rank: u16,
 }
 
 enum Kind<'a> {
@@ -146,51 +115,6 @@ impl<'a> Supply<'a> {
         Ok(supply)
     }
 
-    fn find_halos(&mut self) {
-        let tiles = (0..self.layout.tile_count() as u32).into_par_iter();
-        self.halos = tiles
-            .map_init(
-                || vec![u32::MAX; self.layout.original.len()],
-                |seen, tile| self.halo_of(tile, seen),
-            )
-            .collect();
-        for (tile, halo) in (0..).zip(&self.halos) {
-            for &node in halo {
-                let watchers = &mut self.watchers[self.layout.locate(node).0 as usize];
-                if watchers.last() != Some(&tile) {
-                    watchers.push(tile);
-                }
-            }
-        }
-    }
-
-    /// `seen` holds, for each node, the last tile that met it.
-    fn halo_of(&self, tile: u32, seen: &mut [u32]) -> Vec<Node> {
-        let mut halo = Vec::new();
-        let mut meet = |node: Node| {
-            if std::mem::replace(&mut seen[node as usize], tile) != tile {
-                halo.push(node);
-            }
-        };
-        if let Kind::Free(free) = &self.kind {
-            free.for_each_nearby(self.pivots(tile), |_, nearby| {
-                nearby.iter().copied().for_each(&mut meet)
-            });
-            halo = self.layout.renumber(halo);
-        } else {
-            self.listed_in(tile)
-                .into_iter()
-                .flat_map(|site| self.listed_pick(site).heard)
-                .for_each(meet);
-        }
-        halo.sort_unstable();
-        halo
-    }
-
-    fn pivots(&self, tile: u32) -> impl Iterator<Item = Node> {
-        self.layout.tile(tile).map(|node| self.layout.original[node as usize])
-    }
-
     /// A given site belongs to the tile of the first node that it hears.
     fn listed_in(&self, tile: u32) -> Vec<u32> {
         let nodes = self.layout.tile(tile);
@@ -234,67 +158,6 @@ impl<'a> Supply<'a> {
 
     pub(super) fn total_cost(&self, picks: &[Pick]) -> f64 {
         picks.iter().fold(0.0, |sum, pick| sum + self.cost(pick.listed))
-    }
-
-    pub(super) fn halo(&self, tile: u32) -> &[Node] {
-        &self.halos[tile as usize]
-    }
-
-    pub(super) fn watchers(&self, tile: u32) -> &[u32] {
-        &self.watchers[tile as usize]
-    }
-
-    pub(super) fn sites(&self, tile: u32) -> Cow<'_, TileSites> {
-        let slot = &self.stored[tile as usize];
-        if let Some(sites) = slot.get() {
-            return Cow::Borrowed(sites);
-        }
-        let sites = self.find_sites(tile);
-        if self.stored_entries.load(Ordering::Relaxed) > MOST_STORED_ENTRIES {
-            return Cow::Owned(sites);
-        }
-        self.stored_entries.fetch_add(sites.entries.len(), Ordering::Relaxed);
-        Cow::Borrowed(slot.get_or_init(|| sites))
-    }
-
-    fn find_sites(&self, tile: u32) -> TileSites {
-        let mut sites = TileSites::default();
-        let halo = self.halo(tile).iter();
-        if let Kind::Free(free) = &self.kind {
-            let locals: FxHashMap<Node, u32> =
-                halo.map(|&node| self.layout.original[node as usize]).zip(0..).collect();
-            free.for_each_fan(self.pivots(tile), |_, fan| {
-                let entries = fan.members().iter().map(|(node, run)| Entry {
-                    local: locals[node],
-                    first: run.start as u16,
-                    last: (run.end - 1) as u16,
-                });
-                sites.push(fan.len(), None, entries);
-            });
-        } else {
-            let locals: FxHashMap<Node, u32> = halo.copied().zip(0..).collect();
-            for site in self.listed_in(tile) {
-                let heard = self.listed_pick(site).heard.into_iter();
-                sites.push(
-                    1,
-                    Some(site),
-                    heard.map(|node| Entry { local: locals[&node], first: 0, last: 0 }),
-                );
-            }
-        }
-        sites.entries.shrink_to_fit();
-        sites
-    }
-
-    pub(super) fn pick(&self, tile: u32, sites: &TileSites, site: SiteId) -> Pick {
-        let fan = &sites.fans[site.fan as usize];
-        let entries = sites.entries[fan.entries.clone()]
-            .iter()
-            .filter(|entry| (entry.first..=entry.last).contains(&site.rank));
-        Pick {
-            listed: fan.listed,
-            heard: entries.map(|entry| self.halo(tile)[entry.local as usize]).collect(),
-        }
     }
 
     pub(super) fn listed_pick(&self, site: u32) -> Pick {
@@ -365,16 +228,6 @@ impl<'a> Supply<'a> {
                 .map(|&node| Gateway::free(points[self.layout.original[node as usize] as usize]))
         };
         if centred.position.is_some_and(hears_all) { centred } else { on_node().unwrap_or(centred) }
-    }
-}
-
-impl TileSites {
-    fn push(&mut self, len: usize, listed: Option<u32>, entries: impl Iterator<Item = Entry>) {
-        let start = self.entries.len();
-        self.entries.extend(entries);
-        if len > 0 {
-            self.fans.push(Fan { entries: start..self.entries.len(), len, listed });
-        }
     }
 }
 

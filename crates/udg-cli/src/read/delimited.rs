@@ -54,9 +54,10 @@ impl Head {
         let text = prepare(text, delimiter);
         let mut reader = Rows::new(&text, delimiter);
         let (mut lines, mut rows) = (Vec::new(), Vec::<Vec<String>>::new());
-        while rows.len() < sample::ROWS && reader.advance()? {
-            lines.push(reader.line());
-            rows.push(reader.cells().take(limits::COLUMNS + 1).map(str::to_owned).collect());
+        let mut row = Row::default();
+        while rows.len() < sample::ROWS && reader.read(&mut row)? {
+            lines.push(row.line());
+            rows.push(row.cells().take(limits::COLUMNS + 1).map(str::to_owned).collect());
         }
         let mut widths: Vec<_> =
             rows.iter().filter(|row| !is_comment(&row[0])).map(Vec::len).collect();
@@ -85,17 +86,54 @@ pub fn for_each_row(
     delimiter: u8,
     first_line: usize,
     width: usize,
-    mut visit: impl FnMut(&Rows) -> Result<(), Error>,
+    mut visit: impl FnMut(&Row) -> Result<(), Error> + Send,
 ) -> Result<(), Error> {
     let text = prepare(text, delimiter);
     let mut rows = Rows::new(&text, delimiter);
-    while rows.advance()? {
-        rows.check_quotes(width)?;
-        if rows.line() >= first_line {
-            visit(&rows)?;
+    let (mut ready, mut next) = (Batch::default(), Batch::default());
+    // One thread splits the next rows into cells while another visits the last ones.
+    rayon::scope(|_| {
+        loop {
+            let mut filled = ready.rows[..ready.count].iter().filter(|row| row.line >= first_line);
+            let (visited, ()) =
+                rayon::join(|| filled.try_for_each(&mut visit), || next.fill(&mut rows, width));
+            visited?;
+            if let Some(end) = ready.end.take() {
+                return end;
+            }
+            std::mem::swap(&mut ready, &mut next);
+        }
+    })
+}
+
+/// Some rows of a table, in buffers that are used again.
+#[derive(Default)]
+struct Batch<'a> {
+    rows: Vec<Row<'a>>,
+    count: usize,
+    /// What comes after them, unless that is more rows.
+    end: Option<Result<(), Error>>,
+}
+
+impl<'a> Batch<'a> {
+    fn fill(&mut self, reader: &mut Rows<'a>, width: usize) {
+        const BYTES: usize = 1 << 17;
+        let mut bytes = 0;
+        (self.count, self.end) = (0, None);
+        while bytes < BYTES && self.end.is_none() {
+            if self.count == self.rows.len() {
+                self.rows.push(Row::default());
+            }
+            let row = &mut self.rows[self.count];
+            match reader
+                .read(row)
+                .and_then(|is_row| is_row.then(|| row.check_quotes(width)).transpose())
+            {
+                Ok(Some(())) => (self.count, bytes) = (self.count + 1, bytes + row.raw.len() + 16),
+                end => self.end = Some(end.map(drop)),
+            }
         }
     }
-    Ok(())
 }
 
 /// Takes out what the CSV parser would trip over: tabs among spaces, and padding before a quote.
@@ -119,13 +157,10 @@ fn prepare(text: &str, delimiter: u8) -> Cow<'_, str> {
 }
 
 /// A cursor over the rows of a table.
-pub struct Rows<'a> {
+struct Rows<'a> {
     text: &'a str,
     delimiter: u8,
     reader: Reader<&'a [u8]>,
-    record: StringRecord,
-    line: usize,
-    raw: &'a str,
 }
 
 impl<'a> Rows<'a> {
@@ -135,27 +170,38 @@ impl<'a> Rows<'a> {
             .has_headers(false)
             .flexible(true)
             .from_reader(text.as_bytes());
-        Self { text, delimiter, reader, record: StringRecord::new(), line: 0, raw: "" }
+        Self { text, delimiter, reader }
     }
 
-    /// Moves to the next row that is not blank, if there is one.
-    fn advance(&mut self) -> Result<bool, Error> {
+    /// Puts the next row that is not blank into `row`, if there is one.
+    fn read(&mut self, row: &mut Row<'a>) -> Result<bool, Error> {
+        row.delimiter = self.delimiter;
         loop {
             let start = self.reader.position().clone();
-            let has_row = self.reader.read_record(&mut self.record);
+            let has_row = self.reader.read_record(&mut row.record);
             if !has_row.map_err(|error| row_error(start.line() as usize, error))? {
                 return Ok(false);
             }
             let span = start.byte() as usize..self.reader.position().byte() as usize;
             let with_blank_lines = self.text.get(span).unwrap_or_default();
-            self.raw = with_blank_lines.trim_start_matches('\n');
-            self.line = start.line() as usize + with_blank_lines.len() - self.raw.len();
-            if self.cells().any(|cell| !cell.is_empty()) {
+            row.raw = with_blank_lines.trim_start_matches('\n');
+            row.line = start.line() as usize + with_blank_lines.len() - row.raw.len();
+            if row.cells().any(|cell| !cell.is_empty()) {
                 return Ok(true);
             }
         }
     }
+}
 
+#[derive(Default)]
+pub struct Row<'a> {
+    delimiter: u8,
+    record: StringRecord,
+    line: usize,
+    raw: &'a str,
+}
+
+impl Row<'_> {
     pub fn line(&self) -> usize {
         self.line
     }

@@ -2,7 +2,7 @@
 
 use super::collect::Problem;
 use super::columns::{self, Columns};
-use super::delimited::{self, Head, Rows, SPACES, is_comment};
+use super::delimited::{self, Head, Row, SPACES, is_comment};
 use super::header::Layout;
 use super::number::{self, Decimal};
 use super::sample::Sample;
@@ -91,7 +91,7 @@ fn read_rows(text: &str, layout: &Layout, request: Request) -> Result<Content, E
 
 /// The number of cells of a row in which a stray delimiter may have moved the coordinates: it has
 /// too many, and a number follows the column of the `last` coordinate.
-fn shifted(row: &Rows, width: usize, last: usize) -> Option<usize> {
+fn shifted(row: &Row, width: usize, last: usize) -> Option<usize> {
     let count = row.overflow(width)?;
     row.cells().skip(last + 1).take(count - width).any(number::is_number).then_some(count)
 }

@@ -252,3 +252,17 @@ fn a_table_of_links_is_a_graph() {
     assert_eq!(content.ids, ["a", "b", "c"]);
     assert!(matches!(content.data, Data::Weighted(graph) if graph.length(2, 1) == Some(0.5)));
 }
+
+#[test]
+fn a_long_table_keeps_its_order_and_names_its_first_bad_row() {
+    let rows: String = (0..20_000).map(|node| format!("n{node},{node},1\n")).collect();
+    let content = read(format!("id,x,y\n{rows}"), "");
+    assert!(content.ids.iter().cloned().eq((0..20_000).map(|node| format!("n{node}"))));
+    assert!(content.rows.iter().copied().eq(2..20_002));
+
+    let damaged = format!("id,x,y\n{rows}gap,,\n\"open,1,1\nlost,2,2\nlost,3,3\n");
+    for (flags, start) in [("--strict", "row 20002: no usable"), ("", "row 20003: a quote")] {
+        let error = read_as("long.csv", &damaged, flags, Want::Nodes, None).unwrap_err();
+        assert!(error.to_string().contains(start), "{error}");
+    }
+}

@@ -15,6 +15,10 @@ mod write;
 
 use clap::Parser;
 
+/// It uses freed memory again, where the system's allocator hands it back and then waits for new pages.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Plans wireless mesh and sensor networks from a file of node positions.
 #[derive(Parser)]
 #[command(name = "udg", version, max_term_width = 100, after_help = AFTER_HELP)]

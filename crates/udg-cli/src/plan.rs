@@ -30,6 +30,25 @@ pub struct Plan {
     pub details: Map<String, Value>,
 }
 
+impl Plan {
+    pub fn without_nodes(&self) -> Self {
+        Self {
+            format: self.format.clone(),
+            problem: self.problem.clone(),
+            algorithm: self.algorithm.clone(),
+            settings: self.settings.clone(),
+            guarantee: self.guarantee.clone(),
+            network: self.network.clone(),
+            sites: self.sites.clone(),
+            nodes: Vec::new(),
+            skipped: self.skipped.clone(),
+            warnings: self.warnings.clone(),
+            details: self.details.clone(),
+            ..*self
+        }
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Status {

@@ -1,5 +1,6 @@
 //! One run of a problem's command, from its options to its written plan.
 
+use std::mem::ManuallyDrop;
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
@@ -10,7 +11,7 @@ use udg_algos::{Control, Solution};
 use crate::args::{RunArgs, SharedArgs};
 use crate::commands::ProblemCommand;
 use crate::error::Error;
-use crate::input::Input;
+use crate::input::{Input, Order};
 use crate::plan::{self, Number, Plan, Status};
 use crate::progress::LiveLine;
 use crate::terminal::{self, quoted};
@@ -74,6 +75,11 @@ impl<'a> Run<'a> {
     /// The name of one of the command's algorithms.
     pub fn algorithm(&self) -> &'a str {
         &self.args.algorithm
+    }
+
+    /// A paper's algorithm breaks its ties in the file's order, at any size.
+    pub fn order(&self) -> Order {
+        if self.algorithm() == "auto" { Order::Any } else { Order::File }
     }
 
     /// Makes sure that the `-o` files can be written, and then [`watch`](Self::watch)es `solver`.
@@ -177,14 +183,17 @@ impl<'a> Run<'a> {
     /// Counts the sites' loads, writes the `-o` files, and prints the plan or its summary, which
     /// takes the command's own `lines`.
     pub fn finish(self, input: &Input, mut plan: Plan, lines: Vec<String>) -> Result<(), Error> {
+        input.renumber(&mut plan);
         if let Some(loads) = loads(&plan) {
             plan.sites.iter_mut().zip(loads).for_each(|(site, load)| site.load = load);
         }
         plan.seconds = seconds();
         self.args.shared.warn(plan.warnings.get(self.warnings_shown..).unwrap_or_default());
         self.outputs.write(&plan)?;
+        // The process is about to end, and freeing a million nodes one by one takes a while.
+        let plan = ManuallyDrop::new(plan);
         if self.args.shared.json {
-            return terminal::print_with(|out| write::json(&plan, out));
+            return terminal::print_with(|out| write::plan_json(&plan, out));
         }
         let notes = summary::Notes {
             input: input.name().to_owned(),

@@ -11,7 +11,7 @@ use udg_algos::{Network, Node, Point};
 use super::{Algorithm, Posed, ProblemCommand};
 use crate::args::{InputArgs, LinkArgs, RunArgs};
 use crate::error::Error;
-use crate::input::{Data, Input, Places, SiteChoice};
+use crate::input::{Data, Input, Order, Places, SiteChoice};
 use crate::plan::{self, Number};
 use crate::run::Run;
 use crate::terminal::quoted;
@@ -116,7 +116,7 @@ impl MetricName {
 
 pub fn run(args: Args) -> Result<(), Error> {
     let mut run = Run::new(&COMMAND, &args.run)?;
-    let (mut input, network, metric) = read(&args)?;
+    let (mut input, network, metric) = read(&args, run.order())?;
     let sites = match args.sites.as_deref().map(|path| input.read_sites(path, None)).transpose()? {
         None | Some(SiteChoice::Nodes) => None,
         Some(SiteChoice::Given(places)) => Some(places),
@@ -156,7 +156,7 @@ pub fn run(args: Args) -> Result<(), Error> {
     };
     plan.sites = centres.iter().map(stored).collect();
     let mut choices = choices.into_iter();
-    for (node, own) in plan.nodes.iter_mut().zip(assignments) {
+    for (node, own) in input.records(&mut plan.nodes).into_iter().zip(assignments) {
         (node.site, node.distance) = (Some(own.centre), Some(Number(own.distance)));
         (node.via, node.sites) = (own.via.map(|via| via as usize), choices.next());
     }
@@ -164,12 +164,12 @@ pub fn run(args: Args) -> Result<(), Error> {
 }
 
 /// The input, with its network if the metric runs over links.
-fn read(args: &Args) -> Result<(Input, Option<Network>, MetricName), Error> {
+fn read(args: &Args, order: Order) -> Result<(Input, Option<Network>, MetricName), Error> {
     if args.metric.map_or(args.links.links.is_some(), MetricName::needs_links) {
-        let (input, network) = crate::input::load(&args.input, &args.links)?;
+        let (input, network) = crate::input::load(&args.input, &args.links, order)?;
         return Ok((input, Some(network), args.metric.unwrap_or(MetricName::Path)));
     }
-    let mut input = Input::read(&args.input)?;
+    let mut input = Input::read(&args.input, order)?;
     if args.metric.is_none() && !matches!(input.data(), Data::Positions(..)) {
         let network = input.network(&args.links)?;
         return Ok((input, Some(network), MetricName::Path));

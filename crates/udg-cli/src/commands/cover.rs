@@ -112,7 +112,7 @@ const NO_RANGE: &str = "cover needs --range, the radius of its discs";
 pub fn run(args: Args) -> Result<(), Error> {
     let mut run = Run::new(&COMMAND, &args.run)?;
     LinkArgs { links: args.links.links.clone(), ..LinkArgs::default() }.refuse_for("cover")?;
-    let mut input = Input::read(&args.input)?;
+    let mut input = Input::read(&args.input, run.order())?;
     input.positions()?;
     let range = args.links.range.ok_or_else(|| Error::usage(NO_RANGE))?;
     // Discs need no links between the points, which can be far too many to build.
@@ -146,7 +146,8 @@ pub fn run(args: Args) -> Result<(), Error> {
         let weight = terms.weights.as_ref().zip(disc.site).map(|(weights, site)| weights[site]);
         plan.sites.push(plan::Site { cost: weight.map(Number), ..site });
     }
-    let served = plan.nodes.iter_mut().zip(terms.points).zip(&solution.plan.covered_by);
+    let served =
+        input.records(&mut plan.nodes).into_iter().zip(terms.points).zip(&solution.plan.covered_by);
     for ((node, &point), &disc) in served {
         node.site = Some(disc);
         node.distance = Some(Number(terms.rule.coords().distance(discs[disc].centre, point)));

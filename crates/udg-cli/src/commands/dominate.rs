@@ -97,7 +97,7 @@ pub fn run(args: Args) -> Result<(), Error> {
     if args.shifts.is_some() && shifts.is_none() {
         return Err(Error::usage("--shifts is only for --algorithm blocks"));
     }
-    let (input, network) = input::load(&args.input, &args.links)?;
+    let (input, network) = input::load(&args.input, &args.links, run.order())?;
     let settings = Settings { weight: args.weight, connected: args.connected, shifts };
     let weights = settings.weights(&input)?;
     let problem = settings.problem(&network, weights.as_deref());
@@ -115,7 +115,9 @@ pub fn run(args: Args) -> Result<(), Error> {
         ..input.site_on(node as usize)
     };
     plan.sites = dominators.iter().map(site).collect();
-    for (index, (node, &dominator)) in plan.nodes.iter_mut().zip(dominated_by).enumerate() {
+    for (index, (node, &dominator)) in
+        input.records(&mut plan.nodes).into_iter().zip(dominated_by).enumerate()
+    {
         node.site = Some(dominator);
         node.hops = Some(u32::from(dominators[dominator] as usize != index));
     }

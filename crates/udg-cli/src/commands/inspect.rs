@@ -6,7 +6,7 @@ use udg_graph::Components;
 
 use crate::args::{InputArgs, LinkArgs, SharedArgs};
 use crate::error::Error;
-use crate::input::{self, Data, Input};
+use crate::input::{self, Data, Input, Order};
 use crate::plan::{NetworkFacts, Skipped};
 use crate::terminal::{self, counted, grouped, harmless, rounded_up, some_of};
 
@@ -59,9 +59,10 @@ struct Degrees {
 pub fn run(args: Args) -> Result<(), Error> {
     args.shared.apply()?;
     let (input, network) = if args.links.given().is_some() {
-        input::load(&args.input, &args.links).map(|(input, network)| (input, Some(network)))?
+        input::load(&args.input, &args.links, Order::File)
+            .map(|(input, network)| (input, Some(network)))?
     } else {
-        let mut input = Input::read(&args.input)?;
+        let mut input = Input::read(&args.input, Order::File)?;
         let has_links = matches!(input.data(), Data::Graph(_) | Data::Weighted(_));
         let network = has_links.then(|| input.network(&args.links)).transpose()?;
         (input, network)

@@ -85,7 +85,9 @@ pub fn run(args: Args) -> Result<(), Error> {
         ..plan::Site::default()
     };
     plan.sites = (1..).zip(&solution.plan.gateways).map(site).collect();
-    for (index, (node, route)) in plan.nodes.iter_mut().zip(&solution.plan.routes).enumerate() {
+    for (index, (node, route)) in
+        input.records(&mut plan.nodes).into_iter().zip(&solution.plan.routes).enumerate()
+    {
         (node.site, node.hops) = (Some(route.gateway), Some(route.hops));
         node.via = route.via.map(|via| via as usize);
         let site = &mut plan.sites[route.gateway];

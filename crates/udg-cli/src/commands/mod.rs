@@ -20,13 +20,13 @@
 //!
 //! pub fn run(args: Args) -> Result<(), Error> {
 //!     let mut run = Run::new(&COMMAND, &args.run)?;
-//!     let (input, network) = input::load(&args.input, &args.links)?;
+//!     let (input, network) = input::load(&args.input, &args.links, run.order())?;
 //!     let settings = Settings { weight: args.weight };
 //!     let problem = ...; // from `network`, `settings` and `input.numbers(column)?`
 //!     let algorithm = match run.algorithm() { "greedy" => dominate::greedy, _ => dominate::auto };
 //!     let solution = run.solve(&input, |control| algorithm(&problem, control))?;
 //!     let mut plan = run.plan(&input, &settings, &solution);
-//!     ...; // add `plan.sites`, and `site`, `hops` and `via` to `plan.nodes`
+//!     ...; // add `plan.sites`, and `site`, `hops` and `via` to `input.records(&mut plan.nodes)`
 //!     run.finish(&input, plan, summary_lines)
 //! }
 //!

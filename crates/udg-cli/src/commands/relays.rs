@@ -149,14 +149,18 @@ fn wills(input: &Input, column: &str) -> Result<Vec<u8>, Error> {
 
 pub fn run(args: Args) -> Result<(), Error> {
     let mut run = Run::new(&COMMAND, &args.run)?;
-    let (input, network) = input::load(&args.input, &args.links)?;
+    let (input, network) = input::load(&args.input, &args.links, run.order())?;
     let Args { source, coverage, willingness, .. } = args;
     let settings = Settings { source, coverage, willingness };
     let terms = Terms::new(&settings, &input)?;
     let origin = match (&args.broadcast, terms.source) {
         (Some(id), _) => input.find("--broadcast", id)?,
         (None, Some(source)) => source,
-        (None, None) => Components::new(network.graph()).largest().first().copied().unwrap_or(0),
+        (None, None) => {
+            let components = Components::new(network.graph());
+            let largest = input.largest(&components).iter().copied();
+            largest.min_by_key(|&node| input.place_in_file(node)).unwrap_or(0)
+        }
     };
     let algorithm = match run.algorithm() {
         "skyline" => relays::skyline,
@@ -175,8 +179,9 @@ pub fn run(args: Args) -> Result<(), Error> {
 
     let mut plan = run.plan(&input, &settings, &solution);
     let indices = |nodes: &[Node]| nodes.iter().map(|&node| node as usize).collect();
+    let mut records = input.records(&mut plan.nodes);
     for set in &solution.plan.sets {
-        let node = &mut plan.nodes[set.source as usize];
+        let node = &mut records[set.source as usize];
         node.relays = Some(indices(&set.relays));
         node.unreached = terms.willingness.is_some().then(|| indices(&set.unreached));
     }
@@ -185,7 +190,7 @@ pub fn run(args: Args) -> Result<(), Error> {
         Ok(count) => {
             lines.push(describe_broadcast(&input, origin, count));
             let details = json!({
-                "origin": origin,
+                "origin": input.stored_number(origin),
                 "transmissions": count.transmissions,
                 "reached": count.reached,
                 "flooding_transmissions": count.flooding_transmissions,

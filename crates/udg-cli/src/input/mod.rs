@@ -1,6 +1,7 @@
 //! The input of a command: its nodes with their ids and rows, and whatever else the file holds.
 
 mod network;
+mod order;
 mod places;
 mod settings;
 
@@ -9,6 +10,7 @@ use std::path::{Path, PathBuf};
 use udg_algos::{Coords, Node, Point};
 
 pub use network::load;
+pub use order::Order;
 pub use places::{Places, SiteChoice};
 pub use settings::InputSettings;
 
@@ -19,13 +21,13 @@ pub use crate::read::Data;
 use crate::read::{self, Content, ReadOptions, Source, Want};
 use crate::terminal::quoted;
 
-/// A file that has been read. Everything is indexed by node, in the file's order, and stays so when
-/// `--largest-component` drops nodes.
+/// A file that has been read. Everything is indexed by node, and stays so when `--largest-component`
+/// drops nodes or an [`Order`] renumbers them.
 pub struct Input {
     source: Source,
     want: Want,
     content: Content,
-    /// Each node's place among the file's nodes, once some have been dropped.
+    /// Each node's place among the file's nodes, once some have been dropped or moved.
     chosen: Option<Vec<Node>>,
     links_and_components: Option<(usize, usize)>,
     settings: InputSettings,
@@ -34,8 +36,8 @@ pub struct Input {
 
 impl Input {
     /// Reads positions, a graph or a cost matrix. [`load`] also links the nodes.
-    pub fn read(args: &InputArgs) -> Result<Self, Error> {
-        Self::new(Source::open(&args.path)?, &args.options, Want::Nodes)
+    pub fn read(args: &InputArgs, order: Order) -> Result<Self, Error> {
+        Ok(Self::new(Source::open(&args.path)?, &args.options, Want::Nodes)?.arranged(order))
     }
 
     /// Reads a table with the columns `start` and `end`.
@@ -186,11 +188,6 @@ impl Input {
                 _ => CoordsName::LonLat,
             }),
         }
-    }
-
-    /// The nodes of a stored plan, not yet served.
-    pub fn stored_nodes(&self) -> Vec<plan::Node> {
-        (0..self.node_count()).map(|node| self.stored_node(node)).collect()
     }
 
     pub fn stored_node(&self, node: usize) -> plan::Node {

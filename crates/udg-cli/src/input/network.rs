@@ -1,10 +1,12 @@
 //! From nodes to a network: `--range`, `--links` and `--largest-component`.
 
-use udg_algos::{Coords, Graph, LinkRule, Network};
+use std::cmp::Reverse;
+
+use udg_algos::{Coords, Graph, LinkRule, Network, Node};
 use udg_graph::Components;
 
 use super::settings::MeasuredLinks;
-use super::{Data, Input};
+use super::{Data, Input, Order};
 use crate::args::{InputArgs, LinkArgs, Range};
 use crate::error::Error;
 use crate::explain;
@@ -12,9 +14,11 @@ use crate::read::{self, ReadOptions, Source, Want};
 use crate::terminal::{counted, grouped};
 
 /// Reads the input and links its nodes. With `--links` they need no positions.
-pub fn load(args: &InputArgs, links: &LinkArgs) -> Result<(Input, Network), Error> {
-    let want = if links.links.is_some() { Want::NodesOrIds } else { Want::Nodes };
-    let mut input = Input::new(Source::open(&args.path)?, &args.options, want)?;
+pub fn load(args: &InputArgs, links: &LinkArgs, order: Order) -> Result<(Input, Network), Error> {
+    let mut input = match links.links {
+        Some(_) => Input::new(Source::open(&args.path)?, &args.options, Want::NodesOrIds)?,
+        None => Input::read(args, order)?,
+    };
     let network = input.network(links)?;
     Ok((input, network))
 }
@@ -63,7 +67,7 @@ impl Input {
         let mut component_count = components.count();
         self.warn_about_range(network.graph());
         if self.settings.largest_component && component_count > 1 {
-            let largest = components.largest();
+            let largest = self.largest(&components);
             self.warn(format!(
                 "--largest-component keeps {} of {} and drops {}",
                 grouped(largest.len()),
@@ -71,12 +75,20 @@ impl Input {
                 counted(component_count - 1, "smaller part"),
             ));
             network = network.subnetwork(largest).map_err(|error| explain::error(self, error))?;
-            self.content.keep(largest);
-            self.chosen = Some(largest.to_vec());
+            self.keep(largest);
             component_count = 1;
         }
         self.links_and_components = Some((network.graph().edge_count(), component_count));
         Ok(network)
+    }
+
+    /// The nodes of the largest component, and among equals of the one that the file begins first.
+    pub fn largest<'a>(&self, components: &'a Components) -> &'a [Node] {
+        let first = |nodes: &[Node]| nodes.iter().map(|&node| self.place_in_file(node)).min();
+        components
+            .iter()
+            .min_by_key(|nodes| (Reverse(nodes.len()), first(nodes)))
+            .unwrap_or_default()
     }
 
     fn whole_network(&self) -> Result<Network, Error> {

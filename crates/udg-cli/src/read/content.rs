@@ -84,12 +84,15 @@ impl Content {
         }
     }
 
-    /// Keeps only `nodes`, of content that can be linked.
+    /// Keeps only `nodes`, each once and in that order, of content that can be linked.
     pub fn keep(&mut self, nodes: &[Node]) {
         fn pick<T: Clone>(items: &mut Vec<T>, nodes: &[Node]) {
-            *items = nodes.iter().filter_map(|&node| items.get(node as usize).cloned()).collect();
+            if !items.is_empty() {
+                *items = nodes.iter().map(|&node| items[node as usize].clone()).collect();
+            }
         }
-        pick(&mut self.ids, nodes);
+        let take = |&node: &Node| std::mem::take(&mut self.ids[node as usize]);
+        self.ids = nodes.iter().map(take).collect();
         pick(&mut self.rows, nodes);
         pick(&mut self.values, nodes);
         match &mut self.data {

@@ -2,12 +2,51 @@
 
 use std::io::{self, Write};
 
+use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
 
-pub fn json(value: &impl Serialize, mut out: impl Write) -> io::Result<()> {
+use crate::plan::{Node, Plan};
+
+/// The nodes that one thread writes at a time, and how many such batches are held at once.
+const BATCH: usize = 1024;
+const BATCHES: usize = 8;
+
+fn json(value: &impl Serialize, mut out: impl Write) -> io::Result<()> {
     value.serialize(&mut Serializer::with_formatter(&mut out, RecordPerLine::default()))?;
     out.write_all(b"\n")
+}
+
+/// What [`json`] writes for `plan`, with the nodes turned to text on all threads.
+pub fn plan_json(plan: &Plan, mut out: impl Write) -> io::Result<()> {
+    // No string holds a line break, so only the field itself looks like this.
+    const NODES: &str = "\n  \"nodes\": [";
+    let mut frame = Vec::new();
+    json(&plan.without_nodes(), &mut frame)?;
+    let frame = String::from_utf8(frame).map_err(io::Error::other)?;
+    let (head, tail) = frame.split_once(NODES).ok_or(io::ErrorKind::InvalidData)?;
+    write!(out, "{head}{NODES}")?;
+    let (mut ready, mut skip) = (Vec::<Vec<u8>>::new(), ",".len());
+    for nodes in plan.nodes.chunks(BATCH * BATCHES).chain([&[][..]]) {
+        let mut next = Ok(Vec::new());
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| next = nodes.par_chunks(BATCH).map(records).collect());
+            ready.iter().try_for_each(|text| out.write_all(&text[std::mem::take(&mut skip)..]))
+        })?;
+        ready = next?;
+    }
+    write!(out, "{}{tail}", if plan.nodes.is_empty() { "" } else { "\n  " })
+}
+
+/// Each of `nodes` on a line, after a comma.
+fn records(nodes: &[Node]) -> io::Result<Vec<u8>> {
+    let mut text = Vec::with_capacity(128 * nodes.len());
+    for node in nodes {
+        text.extend_from_slice(b",\n    ");
+        let inside = RecordPerLine { depth: 2, has_records: true };
+        node.serialize(&mut Serializer::with_formatter(&mut text, inside))?;
+    }
+    Ok(text)
 }
 
 /// Breaks lines in the outermost object and in the arrays directly inside it.
@@ -60,5 +99,25 @@ impl Formatter for RecordPerLine {
             (_, true) => b"",
             (_, false) => b", ",
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_plan_written_in_batches_is_the_same_text() {
+        let stored = include_str!("../../tests/stored/udg-plan-1/lights.gateways.json");
+        let mut plan: Plan = serde_json::from_str(stored).unwrap();
+        plan.warnings.push("\n  \"nodes\": [".into());
+        for count in [0, 1, BATCH, BATCH * BATCHES + 1] {
+            let node = |at: usize| Node { sites: Some(vec![at, 1]), ..Node::default() };
+            plan.nodes = (0..count).map(node).collect();
+            let (mut whole, mut batched) = (Vec::new(), Vec::new());
+            json(&plan, &mut whole).unwrap();
+            plan_json(&plan, &mut batched).unwrap();
+            assert!(whole == batched, "{count} nodes");
+        }
     }
 }

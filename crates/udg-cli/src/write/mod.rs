@@ -22,7 +22,7 @@ use std::path::{Path, PathBuf};
 use crate::plan::Plan;
 
 pub use histogram::round_step;
-pub use json::json;
+pub use json::plan_json;
 pub use markup::Escaped;
 pub use outputs::Outputs;
 
@@ -57,7 +57,7 @@ impl Format {
 
     fn write(self, plan: &Plan, out: &mut impl Write) -> io::Result<()> {
         match self {
-            Self::Json => json(plan, out),
+            Self::Json => plan_json(plan, out),
             Self::Csv => csv::write(plan, out),
             Self::GeoJson => geojson::write(plan, out),
             Self::Kml => kml::write(plan, out),

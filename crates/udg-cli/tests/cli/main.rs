@@ -11,6 +11,7 @@ mod facility_papers;
 mod gateways;
 mod inspect;
 mod intervals;
+mod large;
 mod links;
 mod relays;
 mod second_files;

@@ -13,7 +13,7 @@ use self::terms::Terms;
 use super::{Algorithm, Posed, ProblemCommand};
 use crate::args::{InputArgs, LinkArgs, RunArgs};
 use crate::error::Error;
-use crate::input::{self, Data, Input, SiteChoice};
+use crate::input::{self, Data, Input, Order, SiteChoice};
 use crate::plan::Number;
 use crate::run::Run;
 use crate::summary::figures::amount;
@@ -73,7 +73,7 @@ pub fn run(args: Args) -> Result<(), Error> {
     let mut run = Run::new(&COMMAND, &args.run)?;
     let algorithm = run.algorithm();
     let options = args.scheme.options(algorithm)?;
-    let (mut input, network) = read(&args)?;
+    let (mut input, network) = read(&args, run.order())?;
     let settings = match network {
         Some(_) => settings(&args, &mut input)?,
         None => Settings::default(),
@@ -84,7 +84,7 @@ pub fn run(args: Args) -> Result<(), Error> {
 
     let mut plan = run.plan(&input, &settings, &solution);
     plan.sites = terms.stored_sites(&solution.plan.facilities);
-    for (node, own) in plan.nodes.iter_mut().zip(&solution.plan.assignments) {
+    for (node, own) in input.records(&mut plan.nodes).into_iter().zip(&solution.plan.assignments) {
         node.site = Some(own.facility);
         node.cost = Some(Number(own.cost));
         node.via = own.via.map(|via| via as usize);
@@ -97,12 +97,12 @@ pub fn run(args: Args) -> Result<(), Error> {
 }
 
 /// The input, and its network unless it is a matrix of costs.
-fn read(args: &Args) -> Result<(Input, Option<udg_algos::Network>), Error> {
+fn read(args: &Args, order: Order) -> Result<(Input, Option<udg_algos::Network>), Error> {
     if args.links.links.is_some() {
-        return input::load(&args.input, &args.links)
+        return input::load(&args.input, &args.links, order)
             .map(|(input, network)| (input, Some(network)));
     }
-    let mut input = Input::read(&args.input)?;
+    let mut input = Input::read(&args.input, order)?;
     if !matches!(input.data(), Data::Costs(_)) {
         let network = input.network(&args.links)?;
         return Ok((input, Some(network)));

@@ -94,7 +94,7 @@ pub fn solver(name: &str) -> Solver {
 pub fn run(args: Args) -> Result<(), Error> {
     let run = Run::new(&COMMAND, &args.run)?;
     args.options.check(args.k)?;
-    let (mut input, network) = input::load(&args.input, &args.links)?;
+    let (mut input, network) = input::load(&args.input, &args.links, run.order())?;
     let settings = args.options.settings(&mut input, &network, args.k, args.max_hops)?;
     answer(run, &input, &Question::new(&input, &network, settings)?)
 }
@@ -111,8 +111,8 @@ pub fn answer(mut run: Run, input: &Input, question: &Question) -> Result<(), Er
     });
     let solution = solution.map_err(|error| advice::add(error, &advice))?;
 
-    let mut plan = run.plan(input, &question.settings, &solution);
-    stored::fill(&mut plan, input, question, &problem, &solution.plan)
+    let blank = || run.plan(input, &question.settings, &solution);
+    let plan = stored::filled(blank, input, question, &problem, &solution.plan)
         .map_err(|error| crate::explain::error(input, error))?;
     let lines = advice::remarks(&question.settings, &plan);
     run.finish(input, plan, lines)

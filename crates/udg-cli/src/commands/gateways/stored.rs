@@ -9,29 +9,33 @@ use crate::error::Error;
 use crate::input::Input;
 use crate::plan::{self, Loss, Number, Site};
 
-/// Adds the gateways and routes of `plan` to `stored`.
-pub fn fill(
-    stored: &mut plan::Plan,
+/// Adds the gateways and routes of `plan` to the stored plan that `blank` makes.
+pub fn filled(
+    blank: impl FnOnce() -> plan::Plan + Send,
     input: &Input,
     question: &Question,
     problem: &Problem,
     plan: &Plan,
-) -> Result<(), udg_algos::Error> {
-    stored.sites = sites(input, question, plan);
-    let reports =
-        gateways::margins(problem, plan)?.into_iter().zip(gateways::losses(problem, plan)?);
-    for (site, (margin, loss)) in stored.sites.iter_mut().zip(reports) {
+) -> Result<plan::Plan, udg_algos::Error> {
+    let routed = || {
+        let mut stored = blank();
+        stored.sites = sites(input, question, plan);
+        let records = input.records(&mut stored.nodes);
+        for (index, (node, route)) in records.into_iter().zip(&plan.routes).enumerate() {
+            node.sites = plan.choices.get(index).cloned();
+            if let Some(route) = route {
+                (node.site, node.hops) = (Some(route.gateway), Some(route.hops));
+                node.via = route.via.map(|via| via as usize);
+            }
+        }
+        (stored, gateways::margins(problem, plan))
+    };
+    let (losses, (mut stored, margins)) = rayon::join(|| gateways::losses(problem, plan), routed);
+    for ((site, margin), loss) in stored.sites.iter_mut().zip(margins?).zip(losses?) {
         let gateways::Loss { cut_off, over_limit, worst_hops, .. } = loss;
         (site.margin, site.if_lost) = (margin, Some(Loss { cut_off, over_limit, worst_hops }));
     }
-    for (index, (node, route)) in stored.nodes.iter_mut().zip(&plan.routes).enumerate() {
-        node.sites = plan.choices.get(index).cloned();
-        if let Some(route) = route {
-            (node.site, node.hops) = (Some(route.gateway), Some(route.hops));
-            node.via = route.via.map(|via| via as usize);
-        }
-    }
-    Ok(())
+    Ok(stored)
 }
 
 /// The gateways with their loads, depths and costs. One from a file has its id there.

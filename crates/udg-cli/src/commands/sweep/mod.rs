@@ -12,9 +12,10 @@ use self::report::{Report, Row};
 use super::gateways::{COMMAND, Options, Question, solver};
 use crate::args::{InputArgs, LinkArgs, RunArgs};
 use crate::error::Error;
+use crate::input::{self, Order};
 use crate::run::{self, Run};
 use crate::write::{Format, Outputs};
-use crate::{explain, input, terminal};
+use crate::{explain, terminal};
 
 const MOST_POINTS: u32 = 1000;
 const FORMATS: &[Format] = &[Format::Json, Format::Csv, Format::Svg, Format::Html];
@@ -65,7 +66,7 @@ pub fn run(args: Args) -> Result<(), Error> {
     };
     let (k, max_hops) = points.first().copied().unwrap_or_default();
     args.options.check(k)?;
-    let (mut input, network) = input::load(&args.input, &args.links)?;
+    let (mut input, network) = input::load(&args.input, &args.links, Order::File)?;
     let settings = args.options.settings(&mut input, &network, k, max_hops)?;
     let question = Question::new(&input, &network, settings)?;
     let goals = points.iter().map(|&(k, max_hops)| question.goal(k, max_hops));

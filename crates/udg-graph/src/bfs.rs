@@ -11,7 +11,9 @@ const UNSEEN: u32 = u32::MAX;
 #[derive(Debug, Clone, Default)]
 pub struct Bfs {
     depths: Vec<u32>,
+    /// The first `count` have been reached. There is room for one more than all nodes.
     order: Vec<Node>,
+    count: usize,
 }
 
 impl Bfs {
@@ -32,38 +34,39 @@ impl Bfs {
         sources: impl IntoIterator<Item = Node>,
         max_depth: u32,
     ) -> &[Node] {
-        for node in self.order.drain(..) {
+        for &node in &self.order[..std::mem::take(&mut self.count)] {
             self.depths[node as usize] = UNSEEN;
         }
-        if self.depths.len() < graph.node_count() {
+        if self.order.len() <= graph.node_count() {
             self.depths.resize(graph.node_count(), UNSEEN);
+            self.order.resize(graph.node_count() + 1, 0);
         }
-        let (depths, order) = (self.depths.as_mut_slice(), &mut self.order);
+        let (depths, order, mut count) = (&mut self.depths[..], &mut self.order[..], 0);
         for source in sources {
-            if std::mem::replace(&mut depths[source as usize], 0) == UNSEEN {
-                order.push(source);
-            }
+            count = meet(&[source], 0, depths, order, count);
         }
-        let mut next = 0;
-        while let Some(&node) = order.get(next) {
-            next += 1;
-            let depth = depths[node as usize];
-            if depth >= max_depth {
-                break;
-            }
-            for &other in graph.neighbours(node) {
-                if depths[other as usize] == UNSEEN {
-                    depths[other as usize] = depth + 1;
-                    order.push(other);
+        let (mut level, mut depth) = (0..count, 0);
+        while depth < max_depth && !level.is_empty() {
+            depth += 1;
+            for place in level.clone() {
+                // Whether one neighbour is new is hard to predict; that none of four is, is not.
+                let (fours, rest) = graph.neighbours(order[place]).as_chunks::<4>();
+                for four in fours {
+                    if four.iter().fold(0, |bits, &other| bits | depths[other as usize]) == UNSEEN {
+                        count = meet(four, depth, depths, order, count);
+                    }
                 }
+                count = meet(rest, depth, depths, order, count);
             }
+            level = level.end..count;
         }
-        &self.order
+        self.count = count;
+        self.order()
     }
 
     /// The nodes that the last run reached, by rising depth.
     pub fn order(&self) -> &[Node] {
-        &self.order
+        &self.order[..self.count]
     }
 
     /// The number of edges from the nearest source to `node`, if the last run reached it.
@@ -78,4 +81,23 @@ impl Bfs {
         let nearer = self.depth(node)?.checked_sub(1)?;
         graph.neighbours(node).iter().copied().find(|&other| self.depth(other) == Some(nearer))
     }
+}
+
+/// Gives the unseen of `nodes` their `depth` and lists them after the first `count` of `order`,
+/// without a branch. Returns the new count.
+#[inline(always)]
+fn meet(
+    nodes: &[Node],
+    depth: u32,
+    depths: &mut [u32],
+    order: &mut [Node],
+    mut count: usize,
+) -> usize {
+    for &node in nodes {
+        let known = &mut depths[node as usize];
+        order[count] = node;
+        count += usize::from(*known == UNSEEN);
+        *known = depth.min(*known);
+    }
+    count
 }

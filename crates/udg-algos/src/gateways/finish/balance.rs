@@ -1,5 +1,7 @@
 //! Evens the loads, at no cost in hops.
 
+use rayon::prelude::*;
+
 use crate::gateways::{Gateway, Route};
 use crate::{Network, Node};
 
@@ -22,13 +24,20 @@ pub(super) fn even_out(
         return;
     }
     let graph = network.graph();
-    let mut hearers: Vec<(Node, usize)> = Vec::new();
-    for (index, gateway) in gateways.iter().enumerate() {
-        hearers.extend(gateway.heard(network).into_iter().map(|node| (node, index)));
-    }
+    let heard = |(index, gateway): (usize, &Gateway)| {
+        gateway.heard(network).into_iter().map(move |node| (node, index))
+    };
+    let mut hearers: Vec<(Node, usize)> =
+        gateways.par_iter().enumerate().flat_map_iter(heard).collect();
     hearers.sort_unstable();
     let split = |route: &Option<Route>| route.map_or((u32::MAX, 0), |r| (r.hops, r.gateway as u32));
     let (hops, mut owners): (Vec<u32>, Vec<u32>) = routes.iter().map(split).unzip();
+
+    let nearer = |&node: &Node| {
+        let is_nearer = |other: &Node| hops[*other as usize] == hops[node as usize].wrapping_sub(1);
+        graph.neighbours(node).iter().copied().filter(is_nearer).collect()
+    };
+    let parents: Vec<Vec<Node>> = order.par_iter().with_min_len(1024).map(nearer).collect();
 
     let mut branch = vec![0; routes.len()];
     for _ in 0..MOST_PASSES.min(1 + WORK / (2 * graph.edge_count() + 1)) {
@@ -42,14 +51,13 @@ pub(super) fn even_out(
             }
         }
         let mut has_moved = false;
-        for &node in order {
+        for (&node, parents) in order.iter().zip(&parents) {
             let Some(route) = &mut routes[node as usize] else { continue };
             let lightest = match route.via {
                 Some(via) => {
                     route.gateway = owners[via as usize] as usize;
-                    let nearer = |&&other: &&Node| hops[other as usize] == route.hops - 1;
-                    let parents = graph.neighbours(node).iter().filter(nearer);
                     parents
+                        .iter()
                         .map(|&parent| (owners[parent as usize] as usize, Some(parent)))
                         .min_by_key(|&(gateway, _)| loads[gateway])
                 }

@@ -206,12 +206,11 @@ impl<'a> Part<'a> {
     fn test(&mut self, board: &Scoreboard, control: &Control) -> bool {
         let cost = self.pursuit.model.supply.total_cost(&self.pursuit.picks);
         if cost < self.cost {
-            self.pursuit.test();
+            let (_, mended) = self.pursuit.test_and_mend(self.greedy, self.best.len(), control);
             if self.pursuit.holes() == 0 {
                 self.offer(self.pursuit.picks.clone());
-            } else if self.pursuit.is_promising(self.best.len()) {
-                let repaired = self.pursuit.repair(self.greedy, control);
-                self.offer(repaired);
+            } else if let Some(mended) = mended {
+                self.offer(mended);
             }
         }
         self.report(board);

@@ -148,8 +148,36 @@ impl<'a> Pursuit<'a> {
         Ok(self.model.supply.total_cost(&self.picks))
     }
 
+    /// Tests the cover on everyone. If it leaves holes that may be mended within `count` picks, also
+    /// returns it with greedy's picks for those.
+    ///
+    /// Both are work for one thread. So mending starts at once if it paid last time, and the next
+    /// round is got ready beside it; if the run stops, that round learns of it by itself.
+    pub(super) fn test_and_mend(
+        &mut self,
+        greedy: &Greedy,
+        count: usize,
+        control: &Control,
+    ) -> (Shortfall, Option<Vec<Pick>>) {
+        let (task, picks) = (self.model.task.clone(), self.picks.clone());
+        let mend = || greedy.complete(&task, picks).picks;
+        let is_early = self.is_promising(count) && control.threads() > 1;
+        if is_early {
+            let test = || {
+                let shortfall = self.test();
+                self.is_promising(count).then(|| self.prepare(control));
+                shortfall
+            };
+            let (shortfall, mended) = rayon::join(test, mend);
+            return (shortfall, self.is_promising(count).then_some(mended));
+        }
+        let shortfall = self.test();
+        let is_promising = self.is_promising(count);
+        (shortfall, is_promising.then(|| rayon::join(mend, || self.prepare(control)).0))
+    }
+
     /// Tests the cover on everyone, and picks the next witnesses among those that it misses.
-    pub(super) fn test(&mut self) -> Shortfall {
+    fn test(&mut self) -> Shortfall {
         let task = &self.model.task;
         let shortfall =
             task.shortfall(self.model.supply, &self.picks, task.radius.saturating_mul(3));
@@ -173,14 +201,6 @@ impl<'a> Pursuit<'a> {
         shortfall
     }
 
-    /// The last cover with greedy's picks for those that it misses. That is work for one thread, so
-    /// the others get the next round ready meanwhile.
-    pub(super) fn repair(&mut self, greedy: &Greedy, control: &Control) -> Vec<Pick> {
-        let (task, picks) = (self.model.task.clone(), self.picks.clone());
-        // If the run stops, the next round learns of it by itself.
-        rayon::join(|| greedy.complete(&task, picks).picks, || self.prepare(control).ok()).0
-    }
-
     /// The number of separate holes that the last test found.
     pub(super) fn holes(&self) -> usize {
         self.holes
@@ -192,8 +212,8 @@ impl<'a> Pursuit<'a> {
     }
 
     /// Whether repairing the last cover stands a chance of taking fewer than `count` picks.
-    pub(super) fn is_promising(&self, count: usize) -> bool {
-        self.model.task.spare > 0 || self.picks.len() + self.holes() / 2 < count
+    fn is_promising(&self, count: usize) -> bool {
+        self.holes > 0 && (self.model.task.spare > 0 || self.picks.len() + self.holes / 2 < count)
     }
 
     pub(super) fn witnesses(&self) -> impl Iterator<Item = Need> + '_ {

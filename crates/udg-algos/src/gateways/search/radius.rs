@@ -276,14 +276,12 @@ impl<'a> LeastRadius<'a> {
             if pursuit.cover(Some(k), level, &control.child())? > k {
                 return Ok(true);
             }
-            if pursuit.test().worst < self.radius {
-                self.offer(pursuit.picks.clone(), control);
+            let (shortfall, mended) = pursuit.test_and_mend(self.greedy, self.k, control);
+            if let Some(mended) = mended.filter(|mended| mended.len() <= self.k) {
+                self.offer(mended, control);
             }
-            if self.radius > radius && pursuit.is_promising(self.k) {
-                let repaired = pursuit.repair(self.greedy, control);
-                if repaired.len() <= self.k {
-                    self.offer(repaired, control);
-                }
+            if shortfall.worst < self.radius {
+                self.offer(pursuit.picks.clone(), control);
             }
             if self.radius <= radius {
                 return Ok(true);

@@ -270,8 +270,7 @@ fn joined(
     free: Option<&MaximalSites>,
     given: &[Vec<Node>],
 ) -> Vec<(Node, Node)> {
-    let mut pairs = Vec::new();
-    let mut join = |node: Node, others: &[Node]| {
+    let join = |pairs: &mut Vec<_>, node: Node, others: &[Node]| {
         let mut last = components.label(node);
         for &other in others {
             let label = components.label(other);
@@ -280,15 +279,22 @@ fn joined(
             }
         }
     };
-    given
-        .iter()
-        .filter_map(|heard| heard.split_first())
-        .for_each(|(&first, rest)| join(first, rest));
+    let mut pairs = Vec::new();
+    for (&first, rest) in given.iter().filter_map(|heard| heard.split_first()) {
+        join(&mut pairs, first, rest);
+    }
     if let Some(free) = free {
         // Each such pair has an end outside the largest component.
         let largest = components.label(components.largest()[0]);
         let others = (0..components.count()).filter(|&label| label != largest);
-        free.for_each_nearby(others.flat_map(|label| components.members(label)).copied(), join);
+        let others: Vec<Node> =
+            others.flat_map(|label| components.members(label)).copied().collect();
+        let share = others.len().div_ceil(rayon::current_num_threads()).max(1);
+        pairs.par_extend(others.par_chunks(share).flat_map_iter(|nodes| {
+            let mut pairs = Vec::new();
+            free.for_each_nearby(nodes.iter().copied(), |node, near| join(&mut pairs, node, near));
+            pairs
+        }));
     }
     pairs
 }

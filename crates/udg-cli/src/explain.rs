@@ -49,6 +49,8 @@ fn range_unit(input: &Input) -> &'static str {
 fn infeasible(input: &Input, reason: &Infeasible, nodes: &[Node]) -> Error {
     let mut lines = vec![format!("no plan exists: {reason}")];
     if !nodes.is_empty() {
+        let mut nodes = nodes.to_vec();
+        nodes.sort_by_key(|&node| input.place_in_file(node));
         let named = nodes.iter().map(|&node| input.label(node as usize));
         lines.push(format!(
             "{} to blame: {}",

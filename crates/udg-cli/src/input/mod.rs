@@ -149,7 +149,11 @@ impl Input {
             })
         };
         match &self.chosen {
-            Some(chosen) => chosen.iter().map(|&place| value(place as usize)).collect(),
+            Some(chosen) => {
+                let places = || chosen.iter().map(|&place| place as usize);
+                let first_bad = places().filter(|&place| content.values[place].is_err()).min();
+                first_bad.into_iter().chain(places()).map(value).collect()
+            }
             None => (0..self.node_count()).map(value).collect(),
         }
     }

@@ -60,3 +60,15 @@ fn of_equal_parts_the_first_in_the_file_is_the_largest() {
         assert_eq!(plan["nodes"][0]["id"], "0");
     }
 }
+
+#[test]
+fn messages_begin_with_the_first_row_at_fault() {
+    let (sandbox, _) = shuffled_paths();
+    sandbox.write("bad.csv", sandbox.read("paths.csv").replace(",3\n", ",dear\n"));
+    let message = sandbox.run("dominate bad.csv --range 1 --weight cost").stderr;
+    assert!(message.contains("row 4: column"), "{message}");
+
+    sandbox.write("far.csv", "x,y\n-9,-9\n");
+    let message = sandbox.run("cover paths.csv --range 1 --sites far.csv").stderr;
+    assert!(message.contains(r#"to blame: "0" (row 2), "1" (row 3)"#), "{message}");
+}

@@ -32,7 +32,7 @@ pub(super) fn polish(model: &Model, picks: &[Pick], steps: u64, control: &Contro
     let mut patches = patches(model, picks, patch_size, control.seed());
     let all: Vec<usize> = (0..patches.len()).collect();
     served_by(&patches, &all, &tally).iter().for_each(|nodes| tally.add(nodes));
-    // Patches that are worked on together are far apart in the list, and so mostly on the map.
+    // Patches that are worked on together cannot rely on each other, so few should be neighbours.
     let stride = patches.len().div_ceil(control.threads()).min(MOST_BATCHES);
     for first in (0..stride).take_while(|_| !control.should_stop()) {
         let batch: Vec<usize> = (first..patches.len()).step_by(stride).collect();

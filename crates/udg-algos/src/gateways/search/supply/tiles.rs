@@ -1,4 +1,4 @@
-//! The sites tile by tile. Free sites are only swept for where a search asks for them.
+//! The sites tile by tile. Free sites are swept for where a search asks, or a thread is idle.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -116,10 +116,12 @@ impl Supply<'_> {
         control: &Control,
         work: impl FnOnce() -> R + Send,
     ) -> R {
-        let is_done = AtomicBool::new(false);
+        let (is_done, worker) = (AtomicBool::new(false), rayon::current_thread_index());
         let sweep = || {
             (0..self.layout.tile_count() as u32).into_par_iter().try_for_each(|tile| {
-                let is_wanted = self.has_room() && !is_done.load(Ordering::Relaxed);
+                // While `work` waits for a parallel step of its own, its thread may be handed this job.
+                let is_idle = rayon::current_thread_index() != worker;
+                let is_wanted = is_idle && self.has_room() && !is_done.load(Ordering::Relaxed);
                 (is_wanted && !control.should_stop()).then(|| drop(self.sites(tile, true)))
             })
         };

@@ -85,7 +85,31 @@ impl<'a> Runner<'a> {
         }
     }
 
+    /// Short runs vary by a fifth, so those whose times are compared are made several times.
     pub fn measure(&self, job: &Job, at_a_time: usize) -> Result<Measurement> {
+        let first = self.measure_once(job, at_a_time)?;
+        let is_compared = matches!(
+            job.program,
+            Program::Udg(Threads::One | Threads::All)
+                | Program::Linking(_)
+                | Program::Peer("linking.py")
+        );
+        let count = match first.seconds {
+            _ if !is_compared || job.line.contains("--algorithm") => 1,
+            ..1.0 => 5,
+            ..5.0 => 3,
+            _ => 1,
+        };
+        let mut runs = vec![first];
+        while runs.len() < count {
+            runs.push(self.measure_once(job, at_a_time)?);
+        }
+        runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        let fault = runs.iter().position(|run| run.outcome.is_fault());
+        Ok(runs.swap_remove(fault.unwrap_or(count / 2)))
+    }
+
+    fn measure_once(&self, job: &Job, at_a_time: usize) -> Result<Measurement> {
         let folder = tempfile::tempdir_in(self.scratch.path())?;
         let (plan, memory) = (folder.path().join("plan.json"), folder.path().join("memory"));
         let input = job.input.path(self.scratch.path());

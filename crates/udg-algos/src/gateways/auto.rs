@@ -6,9 +6,11 @@ use super::candidates::Listed;
 use super::nearest::Nearest;
 use super::search::{self, Placement, Question};
 use super::{Gateway, Goal, Plan, Problem, Sites, capacity, finish, remedy};
+use crate::locality::is_in_order;
 use crate::{Control, Error, Infeasible, Solution};
 
-const FINISHING_PER_NODE: Duration = Duration::from_nanos(1000);
+/// The time to route a node, in a network that is in good order and in any other.
+const FINISHING_PER_NODE: [Duration; 2] = [Duration::from_nanos(500), Duration::from_nanos(1000)];
 
 /// Places gateways with a proved lower bound, improving both until they meet or `control` stops.
 ///
@@ -78,7 +80,9 @@ pub(super) fn question(problem: &Problem) -> Option<Question> {
 
 /// The terms for the search, which leave time to route the nodes.
 fn before_finishing(problem: &Problem, control: &Control) -> Control {
-    let reserve = FINISHING_PER_NODE * problem.network.node_count() as u32;
+    let is_scattered = !is_in_order(problem.network.graph());
+    let reserve =
+        FINISHING_PER_NODE[usize::from(is_scattered)] * problem.network.node_count() as u32;
     control.remaining().map_or_else(
         || control.clone(),
         |left| control.clone().with_time_limit(left.saturating_sub(reserve)),

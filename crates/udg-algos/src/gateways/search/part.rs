@@ -20,6 +20,10 @@ const FIRST_SWAPS: u64 = 50;
 /// On a vast part the first pass must get round quickly, as greedy has left every patch poor.
 const FIRST_VAST_SWAPS: u64 = 7;
 const MOST_PASSES: u32 = 8;
+/// More witnesses raise a vast part's bound by a few percent, but slow all else. With twice
+/// [`TIGHT_PACE`] seconds left for each node it takes this many more for each gateway, and at most double.
+const HARD_WITNESSES: f64 = 9.0;
+const TIGHT_PACE: f64 = 12e-6;
 /// On a vast part the relaxation gets at most this share of the time that is left.
 const RELAXATION_SHARE: f64 = 0.6;
 
@@ -110,6 +114,13 @@ impl<'a> Part<'a> {
         self.is_polishing = true;
         self.pursuit.model.is_final = is_vast;
         self.pursuit.saturate(self.best.len());
+        if is_vast {
+            let pace = control
+                .remaining()
+                .map_or(f64::INFINITY, |left| left.as_secs_f64() / self.size() as f64);
+            let extra = ((pace - TIGHT_PACE) / TIGHT_PACE).clamp(0.0, 2.0) * HARD_WITNESSES;
+            self.pursuit.watch_hardest((extra * self.best.len() as f64) as usize);
+        }
         self.polish_and_relax(board, control)
     }
 

@@ -81,6 +81,18 @@ impl<'a> Pursuit<'a> {
         self.pending.sort_unstable_by_key(|need| need.node);
     }
 
+    /// Adds the `count` needs with the fewest links, which even spacing leaves out where they crowd.
+    pub(super) fn watch_hardest(&mut self, count: usize) {
+        let (graph, mut needs) = (&self.model.supply.layout.graph, self.model.task.needs.clone());
+        if count < needs.len() {
+            needs.select_nth_unstable_by_key(count, |need| graph.degree(need.node));
+            needs.truncate(count);
+        }
+        self.pending.extend(needs);
+        self.pending.sort_unstable_by_key(|need| need.node);
+        self.pending.dedup();
+    }
+
     /// In a dense network even a spacing of no hops at all leaves far more witnesses than are of use.
     fn thin_out(&mut self, most: usize) {
         let stride = self.pending.len().div_ceil(most.max(1));

@@ -54,7 +54,13 @@ fn the_relaxation_with_witnesses_all_over_is_a_close_bound() {
     let mut pursuit = Pursuit::new(&supply, Task::whole(&supply, 5), Vec::new(), Vec::new());
     pursuit.saturate(optimum as usize);
     pursuit.prepare(&control).unwrap();
-    assert!((0.7 * optimum..=optimum).contains(&pursuit.relax(&control).unwrap()));
+    let (bound, rows) = (pursuit.relax(&control).unwrap(), pursuit.model.witnesses().len());
+    assert!((0.7 * optimum..=optimum).contains(&bound));
+
+    pursuit.watch_hardest(200);
+    pursuit.prepare(&control).unwrap();
+    assert!((200..=rows + 200).contains(&pursuit.model.witnesses().len()));
+    assert!((bound..=optimum).contains(&pursuit.relax(&control).unwrap()));
 }
 
 #[test]

@@ -21,7 +21,8 @@ const FIRST_SWAPS: u64 = 50;
 const FIRST_VAST_SWAPS: u64 = 7;
 const MOST_PASSES: u32 = 8;
 /// More witnesses raise a vast part's bound by a few percent, but slow all else. With twice
-/// [`TIGHT_PACE`] seconds left for each node it takes this many more for each gateway, and at most double.
+/// [`TIGHT_PACE`] seconds left for each node it takes this many more for each gateway, and with
+/// more time up to double.
 const HARD_WITNESSES: f64 = 9.0;
 const TIGHT_PACE: f64 = 12e-6;
 /// On a vast part the relaxation gets at most this share of the time that is left.

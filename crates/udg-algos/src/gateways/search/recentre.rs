@@ -4,12 +4,12 @@ use rustc_hash::FxHashSet;
 
 use super::even::even_centres;
 use super::supply::{Pick, Supply};
+use crate::gateways::nearest::{Nearest, Way};
 use crate::{Control, Node};
 
 /// The power of the hops that the steps minimise. Low powers even out the cells, and high ones then
 /// round off their corners.
 const POWERS: [i32; 10] = [4, 4, 6, 6, 8, 8, 12, 12, 16, 16];
-const NOBODY: u32 = u32::MAX;
 
 /// Lloyd's method on hop counts: each gateway moves towards the nodes that are far from it. It
 /// starts from `picks` or from `k` centres that are even on the map, whichever is better. Returns
@@ -61,49 +61,29 @@ fn even_picks(supply: &Supply, k: usize, control: &Control) -> Vec<Pick> {
 /// Each node's nearest gateway. The kept ones are numbered after the picks.
 struct Cells<'a> {
     supply: &'a Supply<'a>,
-    owners: Vec<u32>,
-    hops: Vec<u32>,
-    order: Vec<Node>,
+    nearest: Nearest,
 }
 
 impl<'a> Cells<'a> {
     fn new(supply: &'a Supply<'a>) -> Self {
-        let count = supply.layout.graph.node_count();
-        Self { supply, owners: vec![NOBODY; count], hops: vec![0; count], order: Vec::new() }
+        Self { supply, nearest: Nearest::default() }
     }
 
     fn assign(&mut self, picks: &[Pick]) {
-        self.owners.fill(NOBODY);
-        self.order.clear();
-        for (owner, pick) in (0..).zip(picks.iter().chain(&self.supply.kept)) {
-            pick.heard.iter().for_each(|&node| self.claim(node, owner, 1));
-        }
-        let mut next = 0;
-        while let Some(&node) = self.order.get(next) {
-            next += 1;
-            let (owner, hops) = (self.owners[node as usize], self.hops[node as usize] + 1);
-            self.supply
-                .layout
-                .graph
-                .neighbours(node)
-                .iter()
-                .for_each(|&other| self.claim(other, owner, hops));
-        }
+        let heard = picks.iter().chain(&self.supply.kept).map(|pick| &pick.heard);
+        self.nearest.run(&self.supply.layout.graph, [], heard, 1, u32::MAX);
     }
 
-    #[inline]
-    fn claim(&mut self, node: Node, owner: u32, hops: u32) {
-        if self.owners[node as usize] == NOBODY {
-            (self.owners[node as usize], self.hops[node as usize]) = (owner, hops);
-            self.order.push(node);
-        }
+    /// The nodes that reach a gateway, the farthest first.
+    fn inwards(&self) -> impl Iterator<Item = (Node, Way)> + Clone {
+        self.nearest.nodes().rev().map(|node| (node, self.nearest.of(node)[0]))
     }
 
     /// The most hops, and how many nodes have them.
     fn worst(&self) -> (u32, usize) {
-        let hops = self.order.iter().rev().map(|&node| self.hops[node as usize]);
+        let hops = self.inwards().map(|(_, way)| way.hops);
         match hops.clone().next() {
-            Some(most) if self.order.len() == self.owners.len() => {
+            Some(most) if self.nearest.nodes().count() == self.supply.layout.graph.node_count() => {
                 (most, hops.take_while(|&hops| hops == most).count())
             }
             _ => (u32::MAX, 0),
@@ -114,12 +94,12 @@ impl<'a> Cells<'a> {
     fn add_far_picks(&self, picks: &mut Vec<Pick>, k: usize) {
         let mut is_split = vec![false; picks.len() + self.supply.kept.len()];
         let mut taken = taken(picks);
-        for &node in self.order.iter().rev() {
+        for (node, way) in self.inwards() {
             if picks.len() < k
-                && !is_split[self.owners[node as usize] as usize]
+                && !is_split[way.gateway as usize]
                 && let Some(site) = self.supply.site_at(node, |site| !taken.contains(&site))
             {
-                is_split[self.owners[node as usize] as usize] = true;
+                is_split[way.gateway as usize] = true;
                 taken.extend(site);
                 picks.push(self.supply.pick_at(node, site));
             }
@@ -129,14 +109,17 @@ impl<'a> Cells<'a> {
     /// One damped Newton step on the sum of the hops to the given `power`.
     fn shift(&self, picks: &mut [Pick], power: i32) {
         let (places, count) = (&self.supply.layout.places, picks.len());
-        let weights: Vec<f64> = (0..=self.hops.iter().copied().max().unwrap_or(0))
+        let weights: Vec<f64> = (0..=self.inwards().next().map_or(0, |(_, way)| way.hops))
             .map(|hops| f64::from(hops).powi(power - 2))
             .collect();
-        let owned = || (0..self.owners.len()).filter(|&node| (self.owners[node] as usize) < count);
+        let owned = || {
+            let ways = (0..places.len())
+                .filter_map(|node| Some((node, self.nearest.of(node as Node).first()?)));
+            ways.filter(|(_, way)| (way.gateway as usize) < count)
+        };
         let mut sums = vec![[0.0; 3]; count];
-        for node in owned() {
-            let (sum, weight) =
-                (&mut sums[self.owners[node] as usize], weights[self.hops[node] as usize]);
+        for (node, way) in owned() {
+            let (sum, weight) = (&mut sums[way.gateway as usize], weights[way.hops as usize]);
             *sum = [
                 sum[0] + weight * places[node][0],
                 sum[1] + weight * places[node][1],
@@ -153,8 +136,8 @@ impl<'a> Cells<'a> {
         };
         let aims: Vec<[f64; 2]> = picks.iter().zip(&sums).map(aim).collect();
         let mut closest = vec![(f64::INFINITY, None); count];
-        for node in owned() {
-            let owner = self.owners[node] as usize;
+        for (node, way) in owned() {
+            let owner = way.gateway as usize;
             let gap = (places[node][0] - aims[owner][0]).powi(2)
                 + (places[node][1] - aims[owner][1]).powi(2);
             if gap < closest[owner].0 && self.supply.site_at(node as Node, |_| true).is_some() {

@@ -116,8 +116,8 @@ impl Supply<'_> {
         control: &Control,
         work: impl FnOnce() -> R + Send,
     ) -> R {
-        let (is_done, worker) = (AtomicBool::new(false), rayon::current_thread_index());
-        let sweep = || {
+        let is_done = AtomicBool::new(false);
+        let sweep = |worker: Option<usize>| {
             (0..self.layout.tile_count() as u32).into_par_iter().try_for_each(|tile| {
                 // While `work` waits for a parallel step of its own, its thread may be handed this job.
                 let is_idle = rayon::current_thread_index() != worker;
@@ -125,7 +125,11 @@ impl Supply<'_> {
                 (is_wanted && !control.should_stop()).then(|| drop(self.sites(tile, true)))
             })
         };
-        rayon::join(|| (work(), is_done.store(true, Ordering::Relaxed)).0, sweep).0
+        // The caller may be outside the pool, and only inside is it known which thread gets `work`.
+        rayon::scope(|_| {
+            let worker = rayon::current_thread_index();
+            rayon::join(|| (work(), is_done.store(true, Ordering::Relaxed)).0, || sweep(worker)).0
+        })
     }
 
     fn has_room(&self) -> bool {

@@ -43,8 +43,7 @@ impl Input {
 
     /// The number that `node` has in the stored plan.
     pub fn stored_number(&self, node: Node) -> usize {
-        let (own, nodes) = (self.place_in_file(node), 0..self.node_count() as Node);
-        nodes.filter(|&other| self.place_in_file(other) < own).count()
+        self.stored_numbers().map_or(node, |numbers| numbers[node as usize]) as usize
     }
 
     /// Each node's number in the stored plan, unless that is its own.

@@ -171,10 +171,12 @@ impl<'a> Pursuit<'a> {
         count: usize,
         control: &Control,
     ) -> (Shortfall, Option<Vec<Pick>>) {
-        let (task, picks) = (self.model.task.clone(), self.picks.clone());
-        let mend = || greedy.complete(&task, picks).picks;
-        let is_early = self.is_promising(count) && control.threads() > 1;
-        if is_early {
+        let mending = |pursuit: &Self| {
+            let (task, picks) = (pursuit.model.task.clone(), pursuit.picks.clone());
+            move || greedy.complete(&task, picks).picks
+        };
+        if self.is_promising(count) && control.threads() > 1 {
+            let mend = mending(self);
             let test = || {
                 let shortfall = self.test();
                 self.is_promising(count).then(|| self.prepare(control));
@@ -185,7 +187,7 @@ impl<'a> Pursuit<'a> {
         }
         let shortfall = self.test();
         let is_promising = self.is_promising(count);
-        (shortfall, is_promising.then(|| rayon::join(mend, || self.prepare(control)).0))
+        (shortfall, is_promising.then(|| rayon::join(mending(self), || self.prepare(control)).0))
     }
 
     /// Tests the cover on everyone, and picks the next witnesses among those that it misses.

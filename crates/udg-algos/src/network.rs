@@ -17,8 +17,8 @@ pub struct Network {
 }
 
 impl Network {
-    /// The unit disc graph of `points`. With hundreds of thousands, all that follows is several
-    /// times faster if they are in [`udg_geom::nearby_order`].
+    /// The unit disc graph of `points`. With hundreds of thousands, all that follows is faster
+    /// if they are in [`udg_geom::nearby_order`].
     ///
     /// # Errors
     /// [`Error::Geometry`] for a point that is no position, or for too many links.

@@ -7,7 +7,7 @@ use crate::Point;
 /// The indices of `points` along a Z-shaped curve, in O(n log n). Equal points keep their order.
 ///
 /// Searching a large network whose nodes are numbered at random misses the cache at nearly every
-/// step. Numbered in this order, it is searched several times faster.
+/// step. Numbered in this order, it seldom does.
 ///
 /// ```
 /// use udg_geom::{Point, nearby_order};

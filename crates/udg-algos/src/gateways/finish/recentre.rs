@@ -190,7 +190,6 @@ impl<'a> Mover<'a> {
         });
         for site in spread(&open, BitBfs::WIDTH - 1).map(|site| site as usize) {
             let mut place = self.place(Gateway { site: Some(site), ..Gateway::free(given[site]) });
-
             let beneath =
                 || place.heard.iter().filter(|&&node| points[node as usize] == given[site]);
             place.gateway.node = beneath().find(|node| !self.hosts.contains(node)).copied();
@@ -211,7 +210,6 @@ impl<'a> Mover<'a> {
         let around = index.within(centre, 2.0 * rule.reach());
         let flat: Vec<Point> =
             around.iter().map(|&node| plane.flatten(points[node as usize])).collect();
-
         for (count, radius) in RINGS {
             for step in 0..count {
                 let (sin, cos) = (TAU * step as f64 / count as f64 + radius).sin_cos();

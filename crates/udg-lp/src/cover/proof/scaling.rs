@@ -1,4 +1,4 @@
-//! Prices near the best in a few dozen passes, for columns of one cost that count once in each row.
+//! Prices near the best in a fixed number of passes, for columns of one cost that count once in each row.
 //!
 //! The relaxation is smoothed by entropy: a column is taken to the extent exp(-reduced cost / heat).
 //! The best price for one row then follows from the sum over its columns, and changing it scales

@@ -21,6 +21,9 @@ const ECCENTRICITY_SQUARED: f64 = FLATTENING * (2.0 - FLATTENING);
 /// The ellipsoid's smallest radius of curvature, along a meridian at the equator.
 pub(crate) const TIGHTEST_RADIUS: f64 = EQUATORIAL_RADIUS * (1.0 - ECCENTRICITY_SQUARED);
 
+/// Its largest, at the poles.
+pub(crate) const WIDEST_RADIUS: f64 = EQUATORIAL_RADIUS / (1.0 - FLATTENING);
+
 /// Keeps squares and products of lengths finite.
 pub(crate) const LARGEST_LENGTH: f64 = 1e100;
 

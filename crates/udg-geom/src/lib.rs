@@ -29,6 +29,8 @@ mod index;
 mod link;
 mod neighbours;
 mod order;
+mod point_blocks;
+mod rectangle;
 mod sites;
 mod skyline;
 mod tangent;
@@ -53,3 +55,9 @@ pub use sites::SiteFan;
 pub use skyline::Skyline;
 pub use tangent::TangentPlane;
 pub use voronoi::{FarthestSite, NearestSite};
+#[doc(hidden)]
+pub use {
+    link::ChordFilter,
+    point_blocks::{Linked, PointBlocks},
+    rectangle::Rectangle,
+};

@@ -51,16 +51,18 @@ impl LinkRule {
 
 /// Settles "is the distance at most this?" from the cheap straight-line distance, nearly always.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct ChordFilter {
+pub struct ChordFilter {
     coords: Coords,
     limit: f64,
-    surely_within: f64,
+    /// Squared chords up to this are surely within the limit.
+    pub surely_within: f64,
     /// Squared chords above this are surely beyond the limit.
-    pub(crate) widest: f64,
+    pub widest: f64,
 }
 
 impl ChordFilter {
-    pub(crate) fn new(coords: Coords, limit: f64) -> Self {
+    /// The filter for distances up to `limit`. Nothing is surely within a negative one.
+    pub fn new(coords: Coords, limit: f64) -> Self {
         let (shortening, rounding) = match coords {
             Coords::Planar => (0.0, limit * 1e-14),
             // A curve of length s and curvature k has a chord of at least s (1 - (sk)^2 / 24).
@@ -74,11 +76,7 @@ impl ChordFilter {
 
     /// Asks for the two positions only when the chord leaves a doubt.
     #[inline]
-    pub(crate) fn accepts(
-        &self,
-        squared_chord: f64,
-        ends: impl FnOnce() -> (Point, Point),
-    ) -> bool {
+    pub fn accepts(&self, squared_chord: f64, ends: impl FnOnce() -> (Point, Point)) -> bool {
         squared_chord <= self.surely_within
             || (squared_chord <= self.widest && {
                 let (a, b) = ends();

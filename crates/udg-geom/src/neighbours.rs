@@ -31,7 +31,9 @@ impl NeighbourLists {
         Self::at_most(points, rule, Self::MAX_LINKS)
     }
 
-    fn at_most(points: &[Point], rule: LinkRule, limit: usize) -> Result<Self, Error> {
+    /// The same with another `limit` on the links.
+    #[doc(hidden)]
+    pub fn at_most(points: &[Point], rule: LinkRule, limit: usize) -> Result<Self, Error> {
         rule.coords().validate(points)?;
         let grid = Grid::new(points, rule.coords(), rule.reach());
         if grid.fewest_links() > limit {
@@ -43,7 +45,7 @@ impl NeighbourLists {
             .map(|batch| {
                 let slots = batch * BATCH..points.len().min((batch + 1) * BATCH);
                 link(&grid, slots, |more| {
-                    arcs.fetch_add(more, Ordering::Relaxed) + more <= 2 * limit
+                    arcs.fetch_add(more, Ordering::Relaxed) + more <= limit.saturating_mul(2)
                 })
             })
             .collect::<Option<Vec<Self>>>()

@@ -25,6 +25,21 @@ impl Components {
                 own = own.min(theirs);
             }
         }
+        Self::from_leaders(&leaders)
+    }
+
+    /// From a label below the number of nodes for each node, which is the same within a component.
+    #[doc(hidden)]
+    pub fn from_labels(mut labels: Vec<u32>) -> Self {
+        let mut firsts = vec![None; labels.len()];
+        for (node, label) in (0..).zip(&mut labels) {
+            *label = *firsts[*label as usize].get_or_insert(node);
+        }
+        Self::from_leaders(&labels)
+    }
+
+    /// Each node's leader is a lower node of its component, or itself if it is the lowest.
+    fn from_leaders(leaders: &[Node]) -> Self {
         let mut labels = vec![0; leaders.len()];
         let mut offsets = vec![0];
         for (node, &leader) in leaders.iter().enumerate() {

@@ -19,6 +19,8 @@
 
 mod bfs;
 mod bit_bfs;
+mod block_bfs;
+mod block_graph;
 mod chop;
 mod components;
 mod dijkstra;
@@ -28,6 +30,7 @@ mod hop_matrix;
 mod independent;
 mod interop;
 mod net;
+mod node_set;
 mod queue;
 mod separator;
 mod simulator;
@@ -49,3 +52,9 @@ pub use petgraph;
 pub use separator::{Separator, SeparatorTree};
 pub use simulator::{Program, Traffic, Turn, simulate};
 pub use weighted::WeightedGraph;
+#[doc(hidden)]
+pub use {
+    block_bfs::BlockBfs,
+    block_graph::{BlockGraph, BlockRow},
+    node_set::{BLOCK, NodeSet, Word},
+};

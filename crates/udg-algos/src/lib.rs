@@ -21,6 +21,7 @@ pub mod gateways;
 pub mod intervals;
 pub mod relays;
 
+mod blocks;
 mod checking;
 mod error;
 mod flood;
@@ -28,6 +29,7 @@ mod locality;
 mod network;
 mod siting;
 mod solution;
+mod vector;
 
 pub use checking::Fault;
 pub use error::{Error, Infeasible};

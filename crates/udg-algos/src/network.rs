@@ -3,13 +3,18 @@
 use std::sync::OnceLock;
 
 use udg_geom::{NeighbourLists, PointIndex};
+use udg_graph::Components;
 
+use crate::blocks::Blocks;
 use crate::{Coords, Error, Graph, LinkRule, Node, Point, WeightedGraph};
 
 /// Nodes and their links, with the nodes' positions where those are known.
 #[derive(Debug)]
 pub struct Network {
-    graph: Graph,
+    /// At least one of these two is there from the start.
+    graph: OnceLock<Graph>,
+    blocks: OnceLock<Blocks>,
+    node_count: usize,
     positions: Option<(Vec<Point>, Coords)>,
     rule: Option<LinkRule>,
     lengths: OnceLock<WeightedGraph>,
@@ -21,14 +26,41 @@ impl Network {
     /// if they are in [`udg_geom::nearby_order`].
     ///
     /// # Errors
-    /// [`Error::Geometry`] for a point that is no position, or for too many links.
+    /// [`Error::Geometry`] for a point that is no position, or for too many links to list.
     pub fn from_points(points: Vec<Point>, rule: LinkRule) -> Result<Self, Error> {
-        let (offsets, targets) = NeighbourLists::new(&points, rule)?.into_parts();
-        let graph = Graph::from_adjacency(offsets, targets)?;
+        let graph = list_links(&points, rule, NeighbourLists::MAX_LINKS)?;
         Ok(Self {
             positions: Some((points, rule.coords())),
             rule: Some(rule),
             ..Self::from_graph(graph)
+        })
+    }
+
+    /// The same network at any density: its links are listed only for an algorithm that needs the
+    /// list, and the limit on their number applies only then.
+    ///
+    /// ```
+    /// use udg_algos::{Coords, LinkRule, Network, udg_geom};
+    ///
+    /// let points = udg_geom::generate::uniform(30_000, 1.0, 1);
+    /// let network = Network::from_points_lazily(points, LinkRule::new(Coords::Planar, 2.0)?)?;
+    /// assert_eq!(network.link_count(), 449_985_000);
+    /// # Ok::<(), udg_algos::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Geometry`] for a point that is no position. [`Error::TooLarge`] if even the links'
+    /// bits take over 2 GB, as with a million nodes of some 50,000 links each.
+    pub fn from_points_lazily(points: Vec<Point>, rule: LinkRule) -> Result<Self, Error> {
+        rule.coords().validate(&points)?;
+        Ok(Self {
+            graph: OnceLock::new(),
+            blocks: Blocks::from_points(&points, rule)?.into(),
+            node_count: points.len(),
+            positions: Some((points, rule.coords())),
+            rule: Some(rule),
+            lengths: OnceLock::new(),
+            index: OnceLock::new(),
         })
     }
 
@@ -56,7 +88,9 @@ impl Network {
     /// A network without positions, whose links all have length 1.
     pub fn from_graph(graph: Graph) -> Self {
         Self {
-            graph,
+            node_count: graph.node_count(),
+            graph: graph.into(),
+            blocks: OnceLock::new(),
             positions: None,
             rule: None,
             lengths: OnceLock::new(),
@@ -72,12 +106,63 @@ impl Network {
 
     /// The number of nodes.
     pub fn node_count(&self) -> usize {
-        self.graph.node_count()
+        self.node_count
     }
 
-    /// The links.
+    /// The number of links.
+    pub fn link_count(&self) -> usize {
+        let count = || self.blocks().degrees.iter().map(|&ends| ends as usize).sum::<usize>() / 2;
+        self.graph.get().map_or_else(count, Graph::edge_count)
+    }
+
+    /// The number of links of each node.
+    pub fn degrees(&self) -> Vec<usize> {
+        if let Some(graph) = self.graph.get() {
+            return graph.nodes().map(|node| graph.degree(node)).collect();
+        }
+        let blocks = self.blocks();
+        blocks.renumbered.iter().map(|&node| blocks.degrees[node as usize] as usize).collect()
+    }
+
+    /// The connected components.
+    pub fn components(&self) -> Components {
+        if let Some(graph) = self.graph.get() {
+            return Components::new(graph);
+        }
+        let (blocks, mut labels) = (self.blocks(), vec![0; self.node_count]);
+        for (label, members) in (0..).zip(blocks.components()) {
+            members.iter().for_each(|node| labels[blocks.original[node as usize] as usize] = label);
+        }
+        Components::from_labels(labels)
+    }
+
+    /// The links. After [`from_points_lazily`](Self::from_points_lazily) the first call lists
+    /// them, in 8 bytes each however many they are.
     pub fn graph(&self) -> &Graph {
-        &self.graph
+        self.graph_within(usize::MAX).expect("checked positions can be linked")
+    }
+
+    /// The links, for an algorithm that needs their list and so has a limit on their number.
+    pub(crate) fn listed_links(&self) -> Result<&Graph, Error> {
+        self.graph_within(NeighbourLists::MAX_LINKS)
+    }
+
+    fn graph_within(&self, limit: usize) -> Result<&Graph, Error> {
+        if let Some(graph) = self.graph.get() {
+            return Ok(graph);
+        }
+        let (points, rule) = self.discs("linking")?;
+        // Parallel work inside `get_or_init` could be handed a job that waits for it.
+        let graph = list_links(points, rule, limit)?;
+        Ok(self.graph.get_or_init(|| graph))
+    }
+
+    /// The links as bits, which are worked out on first use.
+    pub(crate) fn blocks(&self) -> &Blocks {
+        self.blocks.get().unwrap_or_else(|| {
+            let blocks = Blocks::from_graph(self.graph(), self.points().zip(self.coords()));
+            self.blocks.get_or_init(|| blocks)
+        })
     }
 
     /// The links with their lengths, which are measured on first use.
@@ -87,7 +172,7 @@ impl Network {
                 Some((points, coords)) => coords.distance(points[a as usize], points[b as usize]),
                 None => 1.0,
             };
-            WeightedGraph::new(self.graph.clone(), length)
+            WeightedGraph::new(self.graph().clone(), length)
                 .expect("checked positions are a finite distance apart")
         })
     }
@@ -124,11 +209,14 @@ impl Network {
         if !(exist && sorted.is_sorted_by(|a, b| a < b)) {
             return Err(Error::invalid("a subnetwork", "must name existing nodes, each once"));
         }
-        let plain = match self.lengths.get() {
-            Some(lengths) => Self::from_weighted_graph(lengths.induced(nodes)),
-            None => Self::from_graph(self.graph.induced(nodes)),
-        };
         let pick = |points: &[Point]| nodes.iter().map(|&node| points[node as usize]).collect();
+        let plain = match (self.lengths.get(), self.graph.get(), self.points().zip(self.rule)) {
+            (Some(lengths), ..) => Self::from_weighted_graph(lengths.induced(nodes)),
+            (None, None, Some((points, rule))) => {
+                return Self::from_points_lazily(pick(points), rule);
+            }
+            _ => Self::from_graph(self.graph().induced(nodes)),
+        };
         let positions = self.positions.as_ref().map(|(points, coords)| (pick(points), *coords));
         Ok(Self { positions, rule: self.rule, ..plain })
     }
@@ -157,4 +245,9 @@ impl Network {
             .map(|(rule, index)| index.within(position, rule.reach()))
             .unwrap_or_default()
     }
+}
+
+fn list_links(points: &[Point], rule: LinkRule, limit: usize) -> Result<Graph, Error> {
+    let (offsets, targets) = NeighbourLists::at_most(points, rule, limit)?.into_parts();
+    Ok(Graph::from_adjacency(offsets, targets)?)
 }

@@ -1,8 +1,7 @@
 //! `udg inspect`: what is in a file, before any planning.
 
 use serde::Serialize;
-use udg_algos::{Coords, Graph};
-use udg_graph::Components;
+use udg_algos::{Coords, Network};
 
 use crate::args::{InputArgs, LinkArgs, SharedArgs};
 use crate::error::Error;
@@ -73,7 +72,7 @@ pub fn run(args: Args) -> Result<(), Error> {
         range: input.settings().range,
         connecting_range: input.connecting_range(),
         repeated_positions: repeated_positions(&input),
-        shape: network.map(|network| Shape::of(network.graph())),
+        shape: network.as_ref().map(Shape::of),
         skipped: input.skipped(),
         warnings: input.warnings(),
     };
@@ -96,10 +95,10 @@ fn repeated_positions(input: &Input) -> Option<usize> {
 
 impl Shape {
     /// An input has at least one node.
-    fn of(graph: &Graph) -> Self {
-        let mut sizes: Vec<usize> = Components::new(graph).iter().map(<[_]>::len).collect();
+    fn of(network: &Network) -> Self {
+        let mut sizes: Vec<usize> = network.components().iter().map(<[_]>::len).collect();
         sizes.sort_unstable_by(|a, b| b.cmp(a));
-        let mut degrees: Vec<usize> = graph.nodes().map(|node| graph.degree(node)).collect();
+        let mut degrees = network.degrees();
         degrees.sort_unstable();
         Self {
             largest_component: sizes[0],
@@ -108,7 +107,7 @@ impl Shape {
             degree: Degrees {
                 min: degrees[0],
                 median: degrees[degrees.len() / 2],
-                mean: 2.0 * graph.edge_count() as f64 / degrees.len() as f64,
+                mean: 2.0 * network.link_count() as f64 / degrees.len() as f64,
                 max: degrees[degrees.len() - 1],
             },
         }

@@ -63,9 +63,9 @@ impl Input {
     /// Builds the network that the settings describe.
     pub(super) fn link(&mut self) -> Result<Network, Error> {
         let mut network = self.whole_network()?;
-        let components = Components::new(network.graph());
+        let components = network.components();
         let mut component_count = components.count();
-        self.warn_about_range(network.graph());
+        self.warn_about_range(&network);
         if self.settings.largest_component && component_count > 1 {
             let largest = self.largest(&components);
             self.warn(format!(
@@ -78,7 +78,7 @@ impl Input {
             self.keep(largest);
             component_count = 1;
         }
-        self.links_and_components = Some((network.graph().edge_count(), component_count));
+        self.links_and_components = Some((network.link_count(), component_count));
         Ok(network)
     }
 
@@ -102,7 +102,7 @@ impl Input {
             (Data::Ids, Some(links), _) => measured(links).map(Network::from_graph),
             (Data::Positions(points, coords), None, Some(range)) => LinkRule::new(*coords, range)
                 .map_err(udg_algos::Error::from)
-                .and_then(|rule| Network::from_points(points.clone(), rule)),
+                .and_then(|rule| Network::from_points_lazily(points.clone(), rule)),
             (Data::Positions(..), None, None) => {
                 let message = "holds positions, so give the radio's --range, or measured --links";
                 return Err(Error::usage(message).at(self.name()));
@@ -114,20 +114,20 @@ impl Input {
         network.map_err(|error| explain::error(self, error).at(self.name()))
     }
 
-    fn warn_about_range(&mut self, graph: &Graph) {
+    fn warn_about_range(&mut self, network: &Network) {
         // So few nodes are often all linked, or not at all, by design.
         const FEWEST_NODES: usize = 3;
-        let nodes = graph.node_count();
+        let (nodes, links) = (network.node_count(), network.link_count());
         let Some(range) = self.settings.range.filter(|_| nodes >= FEWEST_NODES) else { return };
         let could_be_degrees = matches!(self.data(), Data::Positions(points, Coords::Planar)
             if Coords::LonLat.validate(points).is_ok());
-        if graph.edge_count() == 0 {
+        if links == 0 {
             let unit = match self.coords() {
                 Some(Coords::LonLat) => "for degrees the range is in metres",
                 _ => "the range is in the unit of the file's x and y",
             };
             self.warn(format!("no two nodes are linked at range {range}; {unit}"));
-        } else if graph.edge_count() == nodes * (nodes - 1) / 2 {
+        } else if links == nodes * (nodes - 1) / 2 {
             let hint = if could_be_degrees {
                 "; if x and y are degrees, not metres, add --coords lonlat"
             } else {

@@ -7,11 +7,13 @@ use std::path::{self, Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use serde_json::Value;
 use udg_geom::generate;
 
 use crate::datasets::{Dataset, Kind};
 use crate::python;
 use crate::shell::{self, Run};
+use crate::udg::Udg;
 
 #[derive(Debug, Clone)]
 pub struct Input {
@@ -34,6 +36,12 @@ pub enum Source {
     Strip {
         count: usize,
         is_above: bool,
+        seed: u64,
+    },
+    /// The positions of some nodes of another input: so many, but at most a quarter.
+    Sample {
+        of: Box<Input>,
+        count: usize,
         seed: u64,
     },
 }
@@ -71,6 +79,11 @@ impl Input {
         Self { name, source: Source::Generated(dataset), range }
     }
 
+    pub fn sample(&self, count: usize, seed: u64) -> Self {
+        let source = Source::Sample { of: Box::new(self.clone()), count, seed };
+        Self { name: format!("{count}-of-{}-s{seed}", self.name), source, range: self.range }
+    }
+
     /// Where the file is, or will be after [`make`](Self::make) in the folder `scratch`.
     pub fn path(&self, scratch: &Path) -> PathBuf {
         match &self.source {
@@ -82,7 +95,7 @@ impl Input {
         }
     }
 
-    pub fn make(&self, scratch: &Path) -> Result<()> {
+    pub fn make(&self, scratch: &Path, udg: &Udg) -> Result<()> {
         let path = self.path(scratch);
         match &self.source {
             _ if path.exists() => Ok(()),
@@ -91,6 +104,13 @@ impl Input {
             }
             Source::Real(_) | Source::Instance(_) => anyhow::bail!("{} is missing", path.display()),
             Source::Generated(dataset) => dataset.save(&path),
+            Source::Sample { of, count, seed } => {
+                of.make(scratch, udg)?;
+                let (header, mut positions) = positions(&of.path(scratch), udg)?;
+                fastrand::Rng::with_seed(*seed).shuffle(&mut positions);
+                positions.truncate(positions.len().div_ceil(4).min(*count));
+                table(&path, header, positions.into_iter())
+            }
             &Source::Intervals(count) => {
                 let row = |(place, at): (usize, udg_geom::Point)| {
                     let start = 0.5 * (place as f64 + at.x);
@@ -109,6 +129,16 @@ impl Input {
             }
         }
     }
+}
+
+/// The nodes of a file in any format, as a plan lists them, and the header that names their kind.
+fn positions(file: &Path, udg: &Udg) -> Result<(&'static str, Vec<[f64; 2]>)> {
+    let line = "centres -k 1 --metric euclid --algorithm farthest-first --quiet --json";
+    let plan: Value = serde_json::from_str(&udg.at(shell::root(), line).arg(file).read()?)?;
+    let nodes = plan["nodes"].as_array().context("the plan has no nodes")?;
+    let position = |node: &Value| Some([node["x"].as_f64()?, node["y"].as_f64()?]);
+    let header = if plan["network"]["coords"] == "lonlat" { "lon,lat" } else { "x,y" };
+    Ok((header, nodes.iter().filter_map(position).collect()))
 }
 
 fn is_packed(path: &Path) -> bool {
@@ -131,6 +161,16 @@ pub struct Reference {
     pub value: Option<f64>,
     pub sites: Option<String>,
     pub best: Option<f64>,
+    pub bound: f64,
+}
+
+/// A question for `gateways` on a real network or the `town`, with the best value and bound known.
+#[derive(Deserialize)]
+pub struct SurveyRow {
+    pub name: String,
+    pub range: f64,
+    pub question: String,
+    pub best: f64,
     pub bound: f64,
 }
 
@@ -157,6 +197,7 @@ pub struct Data {
     folder: PathBuf,
     networks: Vec<Network>,
     pub references: Vec<Reference>,
+    pub survey: Vec<SurveyRow>,
     pub optima: Vec<Optimum>,
 }
 
@@ -165,13 +206,17 @@ impl Data {
         let folder = path::absolute(folder)?;
         let beside = ["values.csv", "../peer/values.csv"].map(|name| folder.join(name));
         let values = values.or(beside.iter().map(PathBuf::as_path).find(|path| path.exists()));
+        let values = values.context("found no values.csv; name it with --values")?;
+        let survey = values.with_file_name("survey.csv");
         let data = Self {
             networks: records(&python::peers().join("networks.csv"))?,
-            references: records(values.context("found no values.csv; name it with --values")?)?,
+            references: records(values)?,
+            survey: if survey.exists() { records(&survey)? } else { Vec::new() },
             optima: records(&folder.join("bench/optima.csv"))?,
             folder,
         };
-        for Reference { name, .. } in &data.references {
+        let surveyed = data.survey.iter().map(|row| &row.name).filter(|&name| name != "town");
+        for name in data.references.iter().map(|row| &row.name).chain(surveyed) {
             ensure!(data.real(name).is_some(), "{name} is not in benches/peers/networks.csv");
         }
         Ok(data)
@@ -181,6 +226,10 @@ impl Data {
         let network = self.networks.iter().find(|network| network.name == name)?;
         let source = Source::Real(self.folder.join("real").join(&network.file));
         Some(Input { name: name.into(), source, range: network.range })
+    }
+
+    pub fn networks(&self) -> impl Iterator<Item = Input> {
+        self.networks.iter().filter_map(|network| self.real(&network.name))
     }
 
     pub fn instance(&self, file: &str) -> Input {

@@ -18,8 +18,14 @@ pub struct Job {
     pub line: String,
     /// The file of `--sites`.
     pub sites: Option<Input>,
+    /// The file of `--keep`.
+    pub kept: Option<Input>,
     /// In seconds, before any cap.
     pub limit: f64,
+    /// Its time is not compared with another's, so it needs no median.
+    pub is_made_once: bool,
+    /// Whether a proof that there is no plan is an answer, or else a fault.
+    pub may_be_infeasible: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -50,11 +56,32 @@ impl Job {
     }
 
     pub fn new(program: Program, input: &Input, line: &str, limit: f64) -> Self {
-        Self { program, input: input.clone(), line: line.into(), sites: None, limit }
+        Self {
+            program,
+            input: input.clone(),
+            line: line.into(),
+            sites: None,
+            kept: None,
+            limit,
+            is_made_once: false,
+            may_be_infeasible: false,
+        }
     }
 
     pub fn on(self, threads: Threads) -> Self {
         Self { program: Program::Udg(threads), ..self }
+    }
+
+    /// The options that name a second file, with those files.
+    pub fn files(&self) -> impl Iterator<Item = (&str, &Input)> {
+        let files = [("--sites", &self.sites), ("--keep", &self.kept)];
+        files.into_iter().filter_map(|(option, file)| Some((option, file.as_ref()?)))
+    }
+
+    /// The line, and the second files by name.
+    pub fn arguments(&self) -> String {
+        let files = self.files().map(|(option, file)| format!(" {option} {}", file.name));
+        self.line.clone() + &files.collect::<String>()
     }
 
     /// Names the run, in the list and among the saved results.
@@ -65,9 +92,8 @@ impl Job {
             Program::Peer(script) => (script, Threads::Any),
         };
         let threads = if threads == Threads::One { ", one thread" } else { "" };
-        let sites = self.sites.as_ref().map(|sites| format!(" --sites {}", sites.name));
-        let Self { input, line, limit, .. } = self;
-        format!("{} {program} {line}{} ({limit} s{threads})", input.name, sites.unwrap_or_default())
+        let Self { input, limit, .. } = self;
+        format!("{} {program} {} ({limit} s{threads})", input.name, self.arguments())
     }
 }
 
@@ -79,6 +105,8 @@ pub enum Outcome {
     TooLargeToVerify,
     /// The algorithm does not take this problem.
     Refused,
+    /// It is proved that there is no plan.
+    Infeasible,
     /// It gave up at a limit, or was stopped well after its time.
     OutOfTime,
     Rejected(String),

@@ -19,13 +19,20 @@ pub struct Algorithm {
 pub struct Lab<'a> {
     pub data: Option<&'a Data>,
     pub catalogue: &'a [Algorithm],
+    /// Of the random survey.
+    pub seed: u64,
     results: &'a Results,
     asked: RefCell<Vec<Job>>,
 }
 
 impl<'a> Lab<'a> {
-    pub fn new(data: Option<&'a Data>, catalogue: &'a [Algorithm], results: &'a Results) -> Self {
-        Self { data, catalogue, results, asked: RefCell::default() }
+    pub fn new(
+        data: Option<&'a Data>,
+        catalogue: &'a [Algorithm],
+        seed: u64,
+        results: &'a Results,
+    ) -> Self {
+        Self { data, catalogue, seed, results, asked: RefCell::default() }
     }
 
     /// The result of a run, if it has been made.

@@ -62,8 +62,8 @@ impl<'a> Runner<'a> {
         }
         [&job.input]
             .into_iter()
-            .chain(&job.sites)
-            .try_for_each(|input| input.make(self.scratch.path()))
+            .chain(job.files().map(|(_, file)| file))
+            .try_for_each(|input| input.make(self.scratch.path(), &self.udg))
     }
 
     fn cap(&self, job: &Job) -> Option<f64> {
@@ -95,7 +95,7 @@ impl<'a> Runner<'a> {
                 | Program::Peer("linking.py")
         );
         let count = match first.seconds {
-            _ if !is_compared || job.line.contains("--algorithm") => 1,
+            _ if !is_compared || job.is_made_once || job.line.contains("--algorithm") => 1,
             ..1.0 => 5,
             ..5.0 => 3,
             _ => 1,
@@ -167,8 +167,8 @@ impl<'a> Runner<'a> {
             Program::Udg(_) => {
                 command.arg(&self.udg.path).args(words).arg(input).arg("-o").arg(plan);
                 command.args(["--quiet", "--time-limit", &limit]);
-                if let Some(sites) = &job.sites {
-                    command.arg("--sites").arg(sites.path(self.scratch.path()));
+                for (option, file) in job.files() {
+                    command.arg(option).arg(file.path(self.scratch.path()));
                 }
                 if self.may_share(job) {
                     command.args(["--threads", "1"]);
@@ -234,6 +234,7 @@ fn outcome(job: &Job, output: &Output) -> Outcome {
     match (output.status.code(), job.program) {
         (Some(0), _) => Outcome::Done,
         (Some(2), Program::Udg(_)) if job.line.contains("--algorithm") => Outcome::Refused,
+        (Some(3), Program::Udg(_)) if job.may_be_infeasible => Outcome::Infeasible,
         (Some(4), Program::Udg(_)) | (Some(TIMED_OUT), Program::Peer(_)) => Outcome::OutOfTime,
         _ => Outcome::Failed(complaint(output)),
     }

@@ -40,6 +40,9 @@ pub struct Args {
     /// The real rows and their known values [default: DIR/values.csv or DIR/../peer/values.csv]
     #[arg(long, value_name = "FILE", requires = "data")]
     values: Option<PathBuf>,
+    /// Draws the questions of random-survey
+    #[arg(long, default_value_t = 1, value_name = "N")]
+    seed: u64,
     /// Make only the runs whose line in --list holds one of these texts
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     only: Vec<String>,
@@ -85,7 +88,7 @@ pub fn run(args: Args) -> Result<()> {
     let catalogue: Vec<lab::Algorithm> = serde_json::from_str(&catalogue)?;
     let mut results = Results::open(args.fresh && !args.list)?;
     let sections = |suite: &Suite, results: &Results| {
-        (suite.sections)(&Lab::new(data.as_ref(), &catalogue, results))
+        (suite.sections)(&Lab::new(data.as_ref(), &catalogue, args.seed, results))
     };
     let page = args.page.clone().unwrap_or(shell::root().join("docs/benchmarks.md"));
     let runner = Runner::new(udg, &args)?;

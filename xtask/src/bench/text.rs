@@ -63,6 +63,7 @@ pub fn result(run: &Measurement) -> String {
     match run.outcome {
         Outcome::Done | Outcome::OutOfTime => figures,
         Outcome::TooLargeToVerify => figures + ", too large to verify",
+        Outcome::Infeasible => "no plan exists".into(),
         Outcome::Refused => "not applicable".into(),
         Outcome::Rejected(_) => "rejected by `verify`".into(),
         Outcome::Failed(_) => "failed".into(),

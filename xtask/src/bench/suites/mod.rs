@@ -3,7 +3,9 @@
 mod optima;
 mod papers;
 mod peers;
+mod questions;
 mod scale;
+mod survey;
 mod targets;
 
 use super::job::Job;
@@ -29,6 +31,8 @@ pub const ALL: &[Suite] = &[
     Suite { name: "libraries", sections: peers::libraries },
     Suite { name: "hard", sections: targets::hard },
     Suite { name: "constraints", sections: targets::constraints },
+    Suite { name: "survey", sections: survey::recorded },
+    Suite { name: "random-survey", sections: survey::random },
     Suite { name: "scale", sections: targets::scale },
     Suite { name: "growth", sections: scale::growth },
     Suite { name: "linking", sections: scale::linking },

@@ -1,7 +1,8 @@
 //! The only calls to HiGHS.
 //!
 //! HiGHS overruns its time limit by minutes on large models. So every solve runs on a thread of its
-//! own, is asked to stop through callbacks, and is left behind if it does not answer.
+//! own, is asked to stop through that limit and through callbacks, and is left behind if it does not
+//! answer.
 
 mod session;
 

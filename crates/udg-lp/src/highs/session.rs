@@ -179,6 +179,11 @@ impl Session {
 
     fn solve(mut self, line: &mut Line) -> Result<(Self, Finish), Error> {
         let highs = self.0.as_mut_ptr();
+        // Presolve and a MIP's linear programs call no callback, but do look at this limit.
+        let left = line.control.remaining().map_or(f64::INFINITY, |left| left.as_secs_f64());
+        // SAFETY: the instance is alive, and no run is under way.
+        let earlier_runs = unsafe { sys::Highs_getRunTime(highs) };
+        self.set("time_limit", earlier_runs + left)?;
         // SAFETY: `line` outlives the run below, and every later run sets a callback of its own.
         unsafe {
             accept(sys::Highs_setCallback(highs, Some(callback), std::ptr::from_mut(line).cast()))?;

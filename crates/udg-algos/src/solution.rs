@@ -1,5 +1,7 @@
 //! What every algorithm returns.
 
+use udg_lp::{Bounds, Control, PartBounds, Tolerance};
+
 /// A plan, its value, and what is known about how good it is.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -13,28 +15,53 @@ pub struct Solution<P> {
     pub lower_bound: Option<f64>,
     /// What a paper's algorithm has earned on this input.
     pub guarantee: Option<Guarantee>,
+    /// Whether a bound proved false against this plan. See also `Control::has_dropped_bound`.
+    #[doc(hidden)]
+    pub has_dropped_bound: bool,
 }
 
 impl<P> Solution<P> {
     pub(crate) fn new(plan: P, objective: f64) -> Self {
-        Self { plan, objective, lower_bound: None, guarantee: None }
+        Self { plan, objective, lower_bound: None, guarantee: None, has_dropped_bound: false }
     }
 
-    /// Rounding can leave a true bound a hair above the objective, but only a hair.
+    /// Raises the lower bound, which [`Bounds`] checks against the objective. Do not clamp it.
     pub(crate) fn with_bound(self, lower_bound: f64) -> Self {
-        debug_assert!(
-            lower_bound <= self.objective + 1e-6 * self.objective.abs().max(1.0),
-            "a false bound"
-        );
-        Self { lower_bound: Some(lower_bound.min(self.objective)), ..self }
+        let check = Control::new();
+        let bounds = Bounds::new(Tolerance::EXACT, &check).with_incumbent(self.objective);
+        let bounds = bounds.with_lower(self.lower_bound.unwrap_or(0.0)).with_lower(lower_bound);
+        let has_dropped_bound = self.has_dropped_bound || check.has_dropped_bound();
+        Self { lower_bound: Some(bounds.lower()), has_dropped_bound, ..self }
+    }
+
+    /// Takes over the `bounds` of a search for this plan, which may have added its value up in
+    /// another order.
+    pub(crate) fn with_bounds(self, bounds: &Bounds) -> Self {
+        self.with_bound_after_rounding(bounds.lower(), bounds.is_closed())
+    }
+
+    /// Likewise for a plan that is made of independent `parts`.
+    pub(crate) fn with_part_bounds(self, parts: &PartBounds) -> Self {
+        self.with_bound_after_rounding(parts.lower(), parts.is_closed())
+    }
+
+    /// A proof carries over only to a plan that is as good as the one that was proved.
+    fn with_bound_after_rounding(self, bound: f64, is_proof: bool) -> Self {
+        let objective = self.objective;
+        let carries_over = is_proof && bound > Tolerance::FRACTIONAL.below(objective);
+        self.with_bound(if carries_over { bound.max(objective) } else { bound })
     }
 
     /// Takes over the facility engine's bound on the same plan, whose costs it added up in another
     /// order.
     pub(crate) fn with_bound_of(self, outcome: &udg_lp::facility::Outcome) -> Self {
         debug_assert!(self.objective <= outcome.cost * (1.0 + 1e-9), "another plan");
-        let bound = if outcome.is_optimal() { self.objective } else { outcome.lower_bound };
-        self.with_bound(bound)
+        self.with_bound_after_rounding(outcome.lower_bound, outcome.is_optimal())
+    }
+
+    /// Likewise for the cover engine.
+    pub(crate) fn with_bound_of_cover(self, outcome: &udg_lp::cover::Outcome) -> Self {
+        self.with_bound_after_rounding(outcome.lower_bound, outcome.is_optimal())
     }
 
     pub(crate) fn with_guarantee(self, guarantee: Guarantee) -> Self {

@@ -54,6 +54,8 @@ pub struct Run<'a> {
     args: &'a RunArgs,
     outputs: write::Outputs,
     warnings_shown: usize,
+    /// Whether the solver found one of its own bounds to be false.
+    has_dropped_bound: bool,
 }
 
 impl<'a> Run<'a> {
@@ -69,7 +71,8 @@ impl<'a> Run<'a> {
             )));
         }
         args.shared.apply()?;
-        Ok(Self { command, args, outputs: write::Outputs::default(), warnings_shown: 0 })
+        let outputs = write::Outputs::default();
+        Ok(Self { command, args, outputs, warnings_shown: 0, has_dropped_bound: false })
     }
 
     /// The name of one of the command's algorithms.
@@ -119,7 +122,9 @@ impl<'a> Run<'a> {
                 }
             });
         }
-        solver(&control).map_err(|error| match error {
+        let outcome = solver(&control);
+        self.has_dropped_bound |= control.has_dropped_bound();
+        outcome.map_err(|error| match error {
             udg_algos::Error::Stopped if control.is_cancelled() => {
                 Error::limit("interrupted before there was a plan")
             }
@@ -164,7 +169,10 @@ impl<'a> Run<'a> {
             sites: Vec::new(),
             nodes: input.stored_nodes(),
             skipped: input.skipped().to_vec(),
-            warnings: input.warnings().to_vec(),
+            warnings: warnings(
+                input.warnings(),
+                self.has_dropped_bound || solution.has_dropped_bound,
+            ),
             details: Map::new(),
         }
     }
@@ -203,6 +211,13 @@ impl<'a> Run<'a> {
         };
         terminal::print(&summary::render(&plan, &notes, terminal::wants_colour(&std::io::stdout())))
     }
+}
+
+/// The warnings of a plan: those `of_input`, and the solver's own.
+fn warnings(of_input: &[String], has_dropped_bound: bool) -> Vec<String> {
+    const FALSE_BOUND: &str = "a lower bound came out above a plan's value and was dropped; \
+        this is a bug in udg, so please report it, and check the plan with `udg verify`";
+    of_input.iter().cloned().chain(has_dropped_bound.then(|| FALSE_BOUND.into())).collect()
 }
 
 /// How many nodes name each site as theirs. `None` for a plan that assigns no node to a site.

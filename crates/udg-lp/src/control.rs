@@ -31,6 +31,8 @@ pub struct Progress {
 pub struct Control {
     deadline: Option<Instant>,
     flag: Arc<Flag>,
+    /// Shared by all stages of a run.
+    dropped_bound: Arc<AtomicBool>,
     seed: u64,
     threads: usize,
     listener: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
@@ -48,6 +50,7 @@ impl Control {
         Self {
             deadline: None,
             flag: Arc::default(),
+            dropped_bound: Arc::default(),
             seed: 0,
             threads: rayon::current_num_threads(),
             listener: None,
@@ -91,7 +94,7 @@ impl Control {
     pub fn child(&self) -> Self {
         let flag =
             Arc::new(Flag { raised: AtomicBool::new(false), parent: Some(Arc::clone(&self.flag)) });
-        Self { flag, listener: None, ..*self }
+        Self { flag, dropped_bound: self.dropped_bound(), listener: None, ..*self }
     }
 
     /// Asks the run to stop with what it has.
@@ -123,6 +126,16 @@ impl Control {
     /// How many searches and proofs may run side by side.
     pub fn threads(&self) -> usize {
         self.threads
+    }
+
+    /// Whether any stage of this run found one of its lower bounds to be false, and dropped it.
+    #[doc(hidden)]
+    pub fn has_dropped_bound(&self) -> bool {
+        self.dropped_bound.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn dropped_bound(&self) -> Arc<AtomicBool> {
+        Arc::clone(&self.dropped_bound)
     }
 
     /// Tells the listener, if there is one, how the run stands.

@@ -36,9 +36,12 @@ pub mod cover;
 
 pub mod rounding;
 
+mod bounds;
 mod control;
 mod error;
 mod highs;
 
+#[doc(hidden)]
+pub use bounds::{Bounds, PartBounds, Tolerance};
 pub use control::{Control, Progress};
 pub use error::Error;

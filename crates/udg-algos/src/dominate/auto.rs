@@ -34,17 +34,13 @@ use crate::{Control, Error, Solution};
 /// ```
 pub fn auto(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
     problem.validate()?;
-    let (chosen, gap) = if problem.connected {
-        connected::solve(problem, control)?
-    } else {
-        let graph = problem.network.graph();
-        let nodes = components_breadth_first(graph).concat();
-        let instance = order::instance(graph, |node| problem.weight(node), &nodes)?;
-        let outcome = cover::solve(&instance, &Options::new(), control)?;
-        let chosen = outcome.columns.iter().map(|&column| nodes[column as usize]).collect();
-        (chosen, outcome.cost - outcome.lower_bound)
-    };
-    let solution = problem.solution(chosen);
-    let bound = (solution.objective - gap).max(0.0);
-    Ok(solution.with_bound(bound))
+    if problem.connected {
+        return connected::solve(problem, control);
+    }
+    let graph = problem.network.graph();
+    let nodes = components_breadth_first(graph).concat();
+    let instance = order::instance(graph, |node| problem.weight(node), &nodes)?;
+    let outcome = cover::solve(&instance, &Options::new(), control)?;
+    let chosen = outcome.columns.iter().map(|&column| nodes[column as usize]).collect();
+    Ok(problem.solution(chosen).with_bound_of_cover(&outcome))
 }

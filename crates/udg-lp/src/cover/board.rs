@@ -2,13 +2,12 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::grain::Grain;
 use super::greedy;
 use super::matrix::Matrix;
 use super::proof::Errand;
 use super::reduce::Trace;
 use super::search::merge;
-use crate::Control;
+use crate::{Bounds, Control, PartBounds};
 
 /// When a solve may stop, short of proving every part. In the parts' costs.
 #[derive(Debug, Clone, Copy)]
@@ -34,47 +33,46 @@ pub(super) struct Core {
     pub(super) limit: f64,
 }
 
-/// How one independent part of the problem stands.
+/// One independent part of the problem.
 #[derive(Clone)]
-pub(super) struct Standing {
+pub(super) struct Part {
     pub(super) matrix: Arc<Matrix>,
     pub(super) core: Arc<Core>,
     pub(super) best: Arc<[u32]>,
-    pub(super) cost: f64,
-    pub(super) bound: f64,
-    /// Only covers of this part that cost at most this are still of interest.
-    pub(super) limit: f64,
-    /// A cover of this part that costs at most this ends the work on it.
-    pub(super) enough: f64,
     pub(super) errand: Option<Arc<Errand>>,
     /// Stops when nothing is left to do on this part.
     pub(super) control: Control,
 }
 
-impl Standing {
-    pub(super) fn new(matrix: Matrix, best: Vec<u32>, bound: f64, control: Control) -> Self {
-        let (cost, trace, matrix) =
-            (matrix.cost_of(&best), Trace::identity(&matrix), Arc::new(matrix));
+impl Part {
+    pub(super) fn new(matrix: Matrix, best: Vec<u32>, control: Control) -> Self {
+        let (trace, matrix) = (Trace::identity(&matrix), Arc::new(matrix));
         let core =
             Arc::new(Core { matrix: matrix.clone(), trace, paid: 0.0, limit: f64::INFINITY });
-        let bound = bound.min(cost);
-        Self {
-            matrix,
-            core,
-            best: best.into(),
-            cost,
-            bound,
-            limit: cost,
-            enough: bound,
-            errand: None,
-            control,
-        }
+        Self { matrix, core, best: best.into(), errand: None, control }
+    }
+}
+
+/// A part as it was when a job began its turn.
+pub(super) struct Snapshot {
+    part: Part,
+    pub(super) bounds: Bounds,
+    /// Only covers of this part that cost at most this are still of interest.
+    pub(super) limit: f64,
+    /// A cover of this part that costs at most this ends the work on it.
+    pub(super) enough: f64,
+}
+
+impl std::ops::Deref for Snapshot {
+    type Target = Part;
+
+    fn deref(&self) -> &Part {
+        &self.part
     }
 }
 
 pub(super) struct Board<'a> {
     state: Mutex<State>,
-    grain: Grain,
     goal: Goal,
     /// Stops when the goal is met.
     pub(super) control: Control,
@@ -83,33 +81,22 @@ pub(super) struct Board<'a> {
 }
 
 struct State {
-    parts: Vec<Standing>,
-    cost: f64,
-    bound: f64,
-    open: usize,
-    is_refuted: bool,
+    parts: Vec<Part>,
+    bounds: PartBounds,
 }
 
 impl<'a> Board<'a> {
     /// The controls of `parts` must be children of `control`.
     pub(super) fn new(
-        parts: Vec<Standing>,
-        grain: Grain,
+        parts: Vec<Part>,
+        bounds: PartBounds,
         goal: Goal,
         control: Control,
         report: &'a (dyn Fn(f64, f64) + Sync),
     ) -> Self {
-        let state = State {
-            cost: parts.iter().map(|part| part.cost).sum(),
-            bound: parts.iter().map(|part| part.bound).sum(),
-            open: parts.len(),
-            is_refuted: false,
-            parts,
-        };
-        let board = Self { state: Mutex::new(state), grain, goal, control, report };
-        let mut state = board.lock();
-        (0..state.parts.len()).for_each(|part| board.judge(&mut state, part));
-        report(state.cost, state.bound);
+        let board = Self { state: Mutex::new(State { parts, bounds }), goal, control, report };
+        let state = board.lock();
+        board.publish(&state, 0..state.parts.len());
         drop(state);
         board
     }
@@ -122,47 +109,40 @@ impl<'a> Board<'a> {
         self.lock().parts.len()
     }
 
-    pub(super) fn standing(&self, part: usize) -> Standing {
-        let state = self.lock();
-        let standing = state.parts[part].clone();
-        let allowed = self.grain.loosen(self.goal.target) - (state.bound - standing.bound);
-        let enough = self.goal.enough - (state.cost - standing.cost);
-        Standing {
-            limit: self.grain.below(standing.cost).min(allowed).min(standing.core.limit),
-            enough: enough.max(standing.bound),
-            ..standing
+    pub(super) fn snapshot(&self, part: usize) -> Snapshot {
+        let State { parts, bounds: all } = &*self.lock();
+        let (bounds, part) = (all[part].clone(), parts[part].clone());
+        let allowed = bounds.tolerance().loosen(self.goal.target) - (all.lower() - bounds.lower());
+        let enough = self.goal.enough - (all.incumbent() - bounds.incumbent());
+        Snapshot {
+            limit: bounds.cutoff().min(allowed).min(part.core.limit),
+            enough: enough.max(bounds.lower()),
+            part,
+            bounds,
         }
     }
 
     /// Takes whatever is better in some columns of the part. They need not be a cover.
     pub(super) fn offer(&self, part: usize, offered: &[u32]) {
-        let mut state = self.lock();
-        let standing = &mut state.parts[part];
-        let matrix = &standing.matrix;
-        let merged = greedy::prune(matrix, merge(matrix, &standing.best, offered));
-        let (before, cost) = (standing.cost, matrix.cost_of(&merged));
-        if cost <= before {
-            (standing.best, standing.cost) = (merged.into(), cost);
+        let state = &mut *self.lock();
+        let Part { matrix, best, .. } = &mut state.parts[part];
+        let merged = greedy::prune(matrix, merge(matrix, best, offered));
+        let cost = matrix.cost_of(&merged);
+        if cost <= state.bounds[part].incumbent() {
+            *best = merged.into();
         }
-        if cost < before {
-            state.cost += cost - before;
-            self.judge(&mut state, part);
-            (self.report)(state.cost, state.bound);
+        if state.bounds.update(part, |bounds| bounds.improve(cost)) {
+            self.publish(state, [part]);
         }
     }
 
     /// Notes that `core` has no cover below `bound`, if it has one that makes the part cost at most
     /// `limit`.
     pub(super) fn raise(&self, part: usize, core: &Core, bound: f64, limit: f64) {
-        let bound = (bound + core.paid).min(self.grain.above(limit.min(core.limit)));
-        let mut state = self.lock();
-        let standing = &mut state.parts[part];
-        let rise = bound.min(standing.cost) - standing.bound;
-        if rise > 0.0 {
-            standing.bound = bound.min(standing.cost);
-            state.bound += rise;
-            self.judge(&mut state, part);
-            (self.report)(state.cost, state.bound);
+        let (bound, cutoff) = (bound + core.paid, limit.min(core.limit));
+        let state = &mut *self.lock();
+        if state.bounds.update(part, |bounds| bounds.raise_under_cutoff(bound, cutoff)) {
+            self.publish(state, [part]);
         }
     }
 
@@ -174,25 +154,23 @@ impl<'a> Board<'a> {
         self.lock().parts[part].errand = errand;
     }
 
-    /// Ends the work on `part`, or on all parts, if nothing is left to do.
-    fn judge(&self, state: &mut State, part: usize) {
-        let standing = &mut state.parts[part];
-        let is_proved = standing.bound > self.grain.below(standing.cost);
-        if is_proved && !standing.control.is_cancelled() {
-            standing.control.cancel();
-            state.bound += standing.cost - standing.bound;
-            standing.bound = standing.cost;
-            state.open -= 1;
+    /// Reports, and ends the work on the `changed` parts, or on all, if nothing is left to do.
+    fn publish(&self, state: &State, changed: impl IntoIterator<Item = usize>) {
+        let State { parts, bounds } = state;
+        for part in changed.into_iter().filter(|&part| bounds[part].is_closed()) {
+            parts[part].control.cancel();
         }
-        state.is_refuted |= state.bound > self.goal.target;
-        if state.open == 0 || state.is_refuted || state.cost <= self.goal.enough {
+        if bounds.is_closed()
+            || bounds.lower() > self.goal.target
+            || bounds.incumbent() <= self.goal.enough
+        {
             self.control.cancel();
         }
+        (self.report)(bounds.incumbent(), bounds.lower());
     }
 
-    /// The parts as they stand, and whether it is proved that the target cannot be met.
-    pub(super) fn finish(self) -> (Vec<Standing>, bool) {
+    pub(super) fn finish(self) -> (Vec<Part>, PartBounds) {
         let state = self.state.into_inner().unwrap_or_else(PoisonError::into_inner);
-        (state.parts, state.is_refuted)
+        (state.parts, state.bounds)
     }
 }

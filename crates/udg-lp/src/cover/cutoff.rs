@@ -1,13 +1,13 @@
 //! A limit on a cover's cost, in the terms that HiGHS is given and answers in.
 
-use super::grain::Grain;
+use crate::Tolerance;
 use crate::highs::MipOutcome;
 
 /// HiGHS's tolerances are absolute, so fine costs are scaled to make the limit this large.
 const FINE_LIMIT: f64 = 1e6;
 
 pub(super) struct Cutoff {
-    grain: Grain,
+    grain: Tolerance,
     limit: f64,
     scale: f64,
     /// The cutoff for HiGHS.
@@ -16,10 +16,10 @@ pub(super) struct Cutoff {
 
 impl Cutoff {
     /// Only covers that cost at most `limit` are of interest.
-    pub(super) fn new(grain: Grain, limit: f64) -> Self {
+    pub(super) fn new(grain: Tolerance, limit: f64) -> Self {
         let (scale, value) = match grain {
-            Grain::Whole => (1.0, limit + 0.01),
-            Grain::Fine => (FINE_LIMIT / limit.max(1e-290), FINE_LIMIT),
+            Tolerance::Whole => (1.0, limit + 0.01),
+            Tolerance::Relative(_) => (FINE_LIMIT / limit.max(1e-290), FINE_LIMIT),
         };
         Self { grain, limit, scale, value }
     }

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::matrix::{Matrix, Residue};
 use super::{Instance, Outcome};
-use crate::Error;
+use crate::{Bounds, Control, Error};
 
 /// Takes the column with the least cost for each unit of demand that it meets, the lowest among
 /// equals, until all rows are covered. Nothing is dropped afterwards.
@@ -22,11 +22,12 @@ pub fn greedy(instance: &Instance) -> Result<Outcome, Error> {
     let chosen = complete(&matrix, &[]);
     let met = |column| matrix.columns.entries(column).map(|entry| f64::from(entry.1)).sum();
     let most: f64 = matrix.column_ids().map(met).fold(1.0, f64::max);
-    let least = matrix.grain.round_up(matrix.cost_of(&chosen) / (1.0 + most.ln()));
-    let columns = origin.lift(chosen);
-    let cost = instance.cost_of(&columns);
-    let lower_bound = cost.min(instance.cost_of(&origin.fixed) + least * origin.unit);
-    Ok(Outcome { columns, cost, lower_bound })
+    let (cost, control) = (matrix.cost_of(&chosen), Control::new());
+    let bounds = Bounds::new(matrix.grain, &control).with_incumbent(cost);
+    let bounds = bounds.with_lower(cost / (1.0 + most.ln()));
+    let paid = instance.cost_of(&origin.fixed);
+    let outward = |cost| paid + cost * origin.unit;
+    Ok(Outcome::new(origin.lift(chosen), instance, &bounds, outward, &control))
 }
 
 /// Extends `start`, which has no repeats, greedily to a cover.

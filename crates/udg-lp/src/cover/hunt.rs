@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::board::{Board, Core, Standing};
+use super::board::{Board, Core, Snapshot};
 use super::greedy;
 use super::search::Search;
 
@@ -42,22 +42,22 @@ impl Hunt {
     }
 
     /// Searches for a while. Returns the work done, or `None` when the steps are used up.
-    pub(super) fn advance(&mut self, board: &Board, standing: &Standing) -> Option<u64> {
-        let core = &standing.core;
+    pub(super) fn advance(&mut self, board: &Board, snapshot: &Snapshot) -> Option<u64> {
+        let core = &snapshot.core;
         let (matrix, grain) = (&core.matrix, core.matrix.grain);
-        let start = || greedy::repair(matrix, &core.trace.lower(&standing.best));
+        let start = || greedy::repair(matrix, &core.trace.lower(&snapshot.best));
         self.running.take_if(|(old, _)| !Arc::ptr_eq(old, core));
         let (_, search) = self.running.get_or_insert_with(|| {
-            self.known = standing.cost;
+            self.known = snapshot.bounds.incumbent();
             (core.clone(), Search::new(matrix.clone(), &start(), std::iter::repeat(1), self.seed))
         });
-        if standing.cost < self.known {
+        if snapshot.bounds.incumbent() < self.known {
             self.barren = 0;
             search.jump_to(&start());
         }
-        self.known = standing.cost;
+        self.known = snapshot.bounds.incumbent();
         search.recount();
-        search.set_budget(grain.below(standing.cost) - core.paid);
+        search.set_budget(snapshot.bounds.cutoff() - core.paid);
 
         let (first_work, first_step) = (search.work(), search.steps());
         let size = (matrix.columns.size() + matrix.row_count()) as u64;
@@ -67,14 +67,14 @@ impl Hunt {
             if search.uncovered().is_empty() {
                 search.remember();
                 (has_found, self.known) = (true, search.cost() + core.paid);
-                if self.known <= standing.enough || search.columns().len() == 0 {
+                if self.known <= snapshot.enough || search.columns().len() == 0 {
                     break;
                 }
                 search.set_budget(grain.below(self.known) - core.paid);
             }
             if search.work() >= next_look {
                 next_look += GLANCE;
-                if standing.control.should_stop() {
+                if snapshot.control.should_stop() {
                     break;
                 }
             }

@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::Instance;
-use super::grain::Grain;
 use super::lists::Lists;
 use crate::Error;
+use crate::Tolerance;
 
 /// Marks a row or column that has no index in a smaller matrix.
 pub(super) const NONE: u32 = u32::MAX;
@@ -20,12 +20,17 @@ pub(super) struct Matrix {
     pub(super) columns: Lists,
     pub(super) costs: Vec<f64>,
     pub(super) demands: Vec<u32>,
-    pub(super) grain: Grain,
+    pub(super) grain: Tolerance,
     rows: OnceLock<Lists>,
 }
 
 impl Matrix {
-    pub(super) fn new(columns: Lists, costs: Vec<f64>, demands: Vec<u32>, grain: Grain) -> Self {
+    pub(super) fn new(
+        columns: Lists,
+        costs: Vec<f64>,
+        demands: Vec<u32>,
+        grain: Tolerance,
+    ) -> Self {
         Self { columns, costs, demands, grain, rows: OnceLock::new() }
     }
 
@@ -134,7 +139,7 @@ impl Residue {
         }
 
         let mut costs: Vec<f64> = columns.iter().map(|&c| instance.costs[c as usize]).collect();
-        let (grain, unit) = Grain::of(&costs);
+        let (grain, unit) = Tolerance::of(&costs);
         costs.iter_mut().for_each(|cost| *cost = grain.measure(*cost, unit));
         let matrix = Matrix::new(lists, costs, demands, grain);
         Ok(Self { matrix, origin: Origin { fixed, columns, rows, unit } })

@@ -23,7 +23,6 @@
 mod bits;
 mod board;
 mod cutoff;
-mod grain;
 mod greedy;
 mod hunt;
 mod instance;

@@ -1,5 +1,8 @@
 //! How hard to try, and what came of it.
 
+use super::Instance;
+use crate::{Bounds, Control, Tolerance};
+
 /// How far [`solve`](super::solve) goes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
@@ -82,6 +85,20 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// `outward` turns the costs of `bounds` into those of `instance`.
+    pub(super) fn new(
+        columns: Vec<u32>,
+        instance: &Instance,
+        bounds: &Bounds,
+        outward: impl Fn(f64) -> f64,
+        control: &Control,
+    ) -> Self {
+        let cost = instance.cost_of(&columns);
+        let bound = if bounds.is_closed() { cost } else { outward(bounds.lower()) };
+        let checked = Bounds::new(Tolerance::EXACT, control).with_incumbent(cost).with_lower(bound);
+        Self { columns, cost, lower_bound: checked.lower() }
+    }
+
     /// Whether it is proved that no cover costs less.
     pub fn is_optimal(&self) -> bool {
         self.lower_bound >= self.cost

@@ -40,12 +40,12 @@ struct Queue {
 pub(super) fn run(board: &Board, prices: Vec<Prices>, options: &Options) -> u64 {
     let effort = options.effort;
     let (threads, seed) = (board.control.threads(), board.control.seed());
-    let parts: Vec<_> = (0..board.part_count()).map(|part| board.standing(part)).collect();
-    let all_rows: usize = parts.iter().map(|standing| standing.matrix.row_count()).sum();
+    let parts: Vec<_> = (0..board.part_count()).map(|part| board.snapshot(part)).collect();
+    let all_rows: usize = parts.iter().map(|snapshot| snapshot.matrix.row_count()).sum();
     let mut entries = Vec::new();
-    for ((part, standing), prices) in parts.iter().enumerate().zip(prices) {
-        let rows = standing.matrix.row_count();
-        let share = (standing.matrix.columns.size() as f64).powf(0.8);
+    for ((part, snapshot), prices) in parts.iter().enumerate().zip(prices) {
+        let rows = snapshot.matrix.row_count();
+        let share = (snapshot.matrix.columns.size() as f64).powf(0.8);
         let (steps, hunts) = match effort {
             Effort::Search { steps } | Effort::Bound { steps } => {
                 ((steps as f64 * rows as f64 / all_rows as f64).ceil() as u64, 1)
@@ -56,11 +56,11 @@ pub(super) fn run(board: &Board, prices: Vec<Prices>, options: &Options) -> u64 
             let job = Job::Hunt(Box::new(Hunt::new(part, seed ^ hunt << 40, steps)));
             entries.push(Some(Entry { part, job, share }));
         }
-        if effort == Effort::Exact && standing.best.len() >= LEAST_COVER {
+        if effort == Effort::Exact && snapshot.best.len() >= LEAST_COVER {
             entries.push(Some(Entry { part, job: Job::Windows(Windows::new(part, seed)), share }));
         }
         if !matches!(effort, Effort::Search { .. }) {
-            let proof = Proof::new(part, standing, prices, effort == Effort::Exact);
+            let proof = Proof::new(part, snapshot, prices, effort == Effort::Exact);
             entries.push(Some(Entry { part, job: Job::Proof(Box::new(proof)), share }));
         }
     }
@@ -93,17 +93,17 @@ fn work(board: &Board, queue: &Mutex<Queue>, mut allowance: u64) -> bool {
         let Some(Reverse((clock, index))) = waiting.order.pop() else { break };
         let Some(mut entry) = waiting.entries[index].take() else { continue };
         drop(waiting);
-        let standing = board.standing(entry.part);
+        let snapshot = board.snapshot(entry.part);
         let done = match &mut entry.job {
-            _ if standing.control.is_cancelled() => None,
+            _ if snapshot.control.is_cancelled() => None,
             Job::Hunt(hunt) => {
                 // On one thread a weary hunt yields time to the proof; on several it lends a hand.
                 let weariness = hunt.weariness();
-                let errand = standing.errand.as_ref().filter(|_| board.control.threads() > 1);
-                let done = hunt.advance(board, &standing);
+                let errand = snapshot.errand.as_ref().filter(|_| board.control.threads() > 1);
+                let done = hunt.advance(board, &snapshot);
                 let (mut lent, owed) = (0, done.unwrap_or(0) * (weariness - 1));
                 while let Some(errand) =
-                    errand.filter(|_| lent < owed && !standing.control.should_stop())
+                    errand.filter(|_| lent < owed && !snapshot.control.should_stop())
                 {
                     match errand.run(board, entry.part) {
                         0 => break,
@@ -113,9 +113,9 @@ fn work(board: &Board, queue: &Mutex<Queue>, mut allowance: u64) -> bool {
                 done.map(|done| (done + lent, done * weariness))
             }
             Job::Windows(windows) => {
-                Some(windows.advance(board, &standing)).map(|done| (done, done))
+                Some(windows.advance(board, &snapshot)).map(|done| (done, done))
             }
-            Job::Proof(proof) => proof.advance(board, &standing).map(|done| (done, done)),
+            Job::Proof(proof) => proof.advance(board, &snapshot).map(|done| (done, done)),
         };
         if let Some((done, charged)) = done {
             allowance = allowance.saturating_sub(done);

@@ -1,11 +1,11 @@
 //! From an instance to a cover with a bound.
 
-use super::board::{Board, Goal, Standing};
+use super::board::{Board, Goal, Part};
 use super::matrix::{Matrix, Residue};
 use super::proof::Prices;
 use super::reduce::{Piece, reduce, split};
 use super::{Instance, Options, Outcome, greedy, schedule, tiny};
-use crate::{Control, Error};
+use crate::{Bounds, Control, Error, PartBounds};
 
 /// A matrix with more entries gets a rough bound before anything else.
 const LARGE: usize = 1_000_000;
@@ -32,46 +32,56 @@ pub fn solve(instance: &Instance, options: &Options, control: &Control) -> Resul
         target: target.filter(|target| !target.is_nan()).unwrap_or(f64::INFINITY),
     };
     let report = |cost: f64, bound: f64| {
-        control.report(Some(outward(cost)), Some(outward(bound.max(known).min(cost))));
+        let mut bounds = Bounds::new(grain, control).with_incumbent(cost).with_lower(bound);
+        bounds.raise_under_incumbent(known);
+        control.report(Some(outward(cost)), Some(outward(bounds.lower())));
     };
 
-    let (cover, bound) = if let Some(cover) = tiny::solve(&matrix) {
-        (cover, f64::INFINITY)
+    let Reached { cover, mut bounds, .. } = if let Some(cover) = tiny::solve(&matrix) {
+        let optimum = matrix.cost_of(&cover);
+        Reached::new(&matrix, cover, optimum, control)
     } else {
         let first = greedy::repair(&matrix, &origin.lower(&options.start));
         let cost = matrix.cost_of(&first);
-        report(cost, known);
+        report(cost, 0.0);
         if cost <= goal.enough || known > goal.target || control.should_stop() {
-            (first, known)
+            Reached::new(&matrix, first, 0.0, control)
         } else {
             // The reductions of a large matrix take a while, and may be cut short.
             let is_large = matrix.columns.size() > LARGE;
-            let early = if is_large { grain.round_up(Prices::quick(&matrix).bound) } else { 0.0 };
+            let early = if is_large { Prices::quick(&matrix).bound } else { 0.0 };
             let report = |cost, bound: f64| report(cost, bound.max(early));
             report(cost, early);
-            let best = improve(&matrix, first, goal, options, control, &report);
-            (best.cover, best.bound.max(early))
+            let mut best = improve(&matrix, first, goal, options, control, &report);
+            best.bounds.raise(early);
+            best
         }
     };
 
-    let bound = bound.max(known);
-    let is_proved = bound > grain.below(matrix.cost_of(&cover));
+    // The caller's bound may be for a problem that this one relaxes, so a cover can be below it.
+    bounds.raise_under_incumbent(known);
     let columns = origin.lift(cover);
-    let cost = instance.cost_of(&columns);
-    let mut lower_bound = if is_proved { cost } else { cost.min(outward(bound)) };
-    if let Some(target) = options.target.filter(|_| bound > goal.target) {
-        lower_bound = lower_bound.max(target.next_up()).min(cost);
+    let mut outcome = Outcome::new(columns, instance, &bounds, outward, control);
+    if let Some(target) = options.target.filter(|_| bounds.lower() > goal.target) {
+        // The change of unit must not hide that the target is refuted.
+        outcome.lower_bound = outcome.lower_bound.max(target.next_up().min(outcome.cost));
     }
-    control.report(Some(cost), Some(lower_bound));
-    Ok(Outcome { columns, cost, lower_bound })
+    control.report(Some(outcome.cost), Some(outcome.lower_bound));
+    Ok(outcome)
 }
 
 /// What [`improve`] has reached.
 pub(super) struct Reached {
     pub(super) cover: Vec<u32>,
-    /// Infinite if the cover is optimal.
-    pub(super) bound: f64,
+    pub(super) bounds: Bounds,
     pub(super) work: u64,
+}
+
+impl Reached {
+    fn new(matrix: &Matrix, cover: Vec<u32>, bound: f64, control: &Control) -> Self {
+        let bounds = Bounds::new(matrix.grain, control).with_incumbent(matrix.cost_of(&cover));
+        Self { cover, bounds: bounds.with_lower(bound), work: 0 }
+    }
 }
 
 /// Looks for a cover that is better than `first`, and gives one that is no worse.
@@ -83,7 +93,7 @@ pub(super) fn improve(
     control: &Control,
     report: &(dyn Fn(f64, f64) + Sync),
 ) -> Reached {
-    let stopped = |cover, bound| Reached { cover, bound, work: 0 };
+    let stopped = |cover, bound| Reached::new(matrix, cover, bound, control);
     let (grain, stage, first_cost) = (matrix.grain, control.child(), matrix.cost_of(&first));
     let is_too_dear = |&column: &u32| matrix.costs[column as usize] > first_cost;
     let banned: Vec<u32> = matrix.column_ids().filter(is_too_dear).collect();
@@ -98,12 +108,10 @@ pub(super) fn improve(
     pieces.sort_by_key(|piece| piece.matrix.columns.size());
     let (mut cover, mut parts, mut names, mut all_prices) = (vec![], vec![], vec![], vec![]);
     let paid = |cover: &[u32]| matrix.cost_of(&trace.forced) + kernel.cost_of(cover);
-    let bound_so_far = |cover: &[u32], parts: &[Standing]| {
-        paid(cover) + parts.iter().map(|part| part.bound).sum::<f64>()
-    };
+    let mut bounds = PartBounds::default();
     for Piece { matrix, columns } in pieces {
         if control.should_stop() {
-            return stopped(first, bound_so_far(&cover, &parts));
+            return stopped(first, paid(&cover) + bounds.lower());
         }
         if let Some(best) = tiny::solve(&matrix) {
             cover.extend(best.into_iter().map(|column| columns[column as usize]));
@@ -113,7 +121,9 @@ pub(super) fn improve(
         let best = greedy::repair(&matrix, &start.collect::<Vec<_>>());
         let mut prices = Prices::quick(&matrix);
         prices.ascend(&matrix);
-        parts.push(Standing::new(matrix, best, grain.round_up(prices.bound), stage.child()));
+        let own = Bounds::new(grain, control).with_incumbent(matrix.cost_of(&best));
+        bounds.push(own.with_lower(prices.bound));
+        parts.push(Part::new(matrix, best, stage.child()));
         names.push(columns);
         all_prices.push(prices);
     }
@@ -121,19 +131,18 @@ pub(super) fn improve(
     let paid = paid(&cover);
     let rest = Goal { enough: goal.enough - paid, target: goal.target - paid };
     let report = |cost: f64, bound: f64| report(first_cost.min(paid + cost), paid + bound);
-    let board = Board::new(parts, grain, rest, stage, &report);
+    let board = Board::new(parts, bounds, rest, stage, &report);
     let work = schedule::run(&board, all_prices, options);
-    let (parts, is_refuted) = board.finish();
+    let (parts, bounds) = board.finish();
 
     for (part, columns) in parts.iter().zip(names) {
         cover.extend(part.best.iter().map(|&column| columns[column as usize]));
     }
-    let mut bound = paid + parts.iter().map(|part| part.bound).sum::<f64>();
-    if parts.iter().all(|part| part.bound >= part.cost) {
-        bound = f64::INFINITY;
-    } else if is_refuted {
-        bound = bound.max(goal.target.next_up());
-    }
     let cover = trace.lift(cover);
-    Reached { cover: if matrix.cost_of(&cover) <= first_cost { cover } else { first }, bound, work }
+    let cover = if matrix.cost_of(&cover) <= first_cost { cover } else { first };
+    let mut reached = Reached { work, ..stopped(cover, paid + bounds.lower()) };
+    if bounds.lower() > rest.target {
+        reached.bounds.raise_under_cutoff(f64::INFINITY, goal.target);
+    }
+    reached
 }

@@ -1,8 +1,8 @@
 //! Branch and bound on bit sets, for instances that fit two machine words each way.
 
 use super::bits::{Bits, first, members};
-use super::grain::Grain;
 use super::matrix::Matrix;
+use crate::Tolerance;
 
 /// The search gives up after this many nodes: by then a better bound is worth its set-up.
 const NODES: u32 = 600;
@@ -37,7 +37,7 @@ struct Tree {
     rows: Vec<(Bits, u32)>,
     /// Each column's rows and cost.
     columns: Vec<(Bits, f64)>,
-    grain: Grain,
+    grain: Tolerance,
     /// The most that a cover may cost to be better than `best`.
     limit: f64,
     best: Bits,

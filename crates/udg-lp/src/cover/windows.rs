@@ -3,7 +3,7 @@
 //! A window is some chosen columns that lie together. The others stay, and the rows that they leave
 //! uncovered make a problem that the exact methods can often settle.
 
-use super::board::{Board, Goal, Standing};
+use super::board::{Board, Goal, Snapshot};
 use super::lists::Lists;
 use super::matrix::{Matrix, NONE};
 use super::{Options, solve};
@@ -39,8 +39,8 @@ impl Windows {
     }
 
     /// Solves a few windows, and returns the work done.
-    pub(super) fn advance(&mut self, board: &Board, standing: &Standing) -> u64 {
-        let matrix = &*standing.matrix;
+    pub(super) fn advance(&mut self, board: &Board, snapshot: &Snapshot) -> u64 {
+        let matrix = &*snapshot.matrix;
         let mut draft = Draft {
             matrix,
             is_chosen: vec![false; matrix.column_count()],
@@ -48,21 +48,21 @@ impl Windows {
             places: vec![NONE; matrix.row_count()],
             is_seen: vec![false; matrix.column_count()],
         };
-        standing.best.iter().for_each(|&column| draft.flip(column));
+        snapshot.best.iter().for_each(|&column| draft.flip(column));
         let options = Options::new().with_work_limit(WORK);
         let (size, mut work) = (matrix.columns.size() as u64, 0);
-        while work < 30 * size && !standing.control.should_stop() {
+        while work < 30 * size && !snapshot.control.should_stop() {
             let freed = draft.window(self.rng.u32(matrix.column_ids()), self.size);
             freed.iter().for_each(|&column| draft.flip(column));
             let (window, columns) = draft.uncovered_part(&freed);
             let local = |column| columns.binary_search(column).ok().map(|place| place as u32);
-            let control = standing.control.child().with_threads(1).with_seed(self.rng.u64(..));
+            let control = snapshot.control.child().with_threads(1).with_seed(self.rng.u64(..));
             let start = freed.iter().filter_map(local).collect();
             let best =
                 solve::improve(&window, start, Goal::OPTIMUM, &options, &control, &|_, _| {});
             best.cover.iter().for_each(|&place| draft.flip(columns[place as usize]));
             work += best.work + 100 * window.columns.size() as u64 + 1_000;
-            self.size = if best.bound.is_infinite() { self.size + 1 } else { self.size - 3 };
+            self.size = if best.bounds.is_closed() { self.size + 1 } else { self.size - 3 };
             self.size = self.size.clamp(SIZES.0, SIZES.1);
         }
         let cover: Vec<u32> =

@@ -90,7 +90,7 @@ impl Mip {
                 None => is_running = false,
             }
             let proved = (1.0 - DOUBT) * self.run.outcome.lower_bound / self.scale;
-            *bound = bound.max(model.round_up(proved).min(best.value));
+            *bound = bound.max(model.round_up(proved));
         }
         if self.run.outcome.finished {
             self.run.outcome.best.iter().for_each(|found| offer(model, &found.1, best));

@@ -9,7 +9,7 @@ use super::part::THOROUGH;
 use super::relaxation::{Certificate, Margin, Relaxation};
 use super::solve::{FIRST_PASSES, run};
 use super::{Options, Oracle, Outcome};
-use crate::{Control, Error};
+use crate::{Bounds, Control, Error, Tolerance};
 
 /// Pairs in the first sample. A problem with no more than this is listed in full.
 const FIRST_PAIRS: usize = 1_000_000;
@@ -48,10 +48,12 @@ pub fn solve_on_demand(
             Some(Step::Widened) => {}
             None => break,
         }
-        control.report(Some(rounds.cost), Some(rounds.bound.min(rounds.cost)));
+        rounds.bounds.report(control);
     }
-    let bound = if rounds.is_solved() { rounds.cost } else { rounds.bound };
-    Ok(Outcome::new(rounds.open, rounds.cost, bound))
+    if rounds.is_solved() {
+        rounds.bounds.close();
+    }
+    Ok(Outcome::new(rounds.open, rounds.bounds.incumbent(), rounds.bounds.lower(), control))
 }
 
 /// What a round came to, which tells what the next one needs more of.
@@ -72,8 +74,7 @@ struct Rounds<'a, O> {
     /// The least radius of a client whose list has been too short.
     floors: Vec<f64>,
     open: Vec<u32>,
-    cost: f64,
-    bound: f64,
+    bounds: Bounds,
     /// The sites that a better solution may use, and the open ones.
     alive: Vec<u32>,
     /// Each site's profit, or its group's, when it was last priced.
@@ -98,27 +99,27 @@ impl<'a, O: Oracle> Rounds<'a, O> {
             ceilings,
             floors: vec![0.0; clients],
             open: Vec::new(),
-            cost: f64::INFINITY,
-            bound: 0.0,
+            bounds: Bounds::new(Tolerance::FRACTIONAL, control),
             alive: (0..opening.len() as u32).collect(),
             profits: vec![0.0; opening.len()],
             last: None,
             random: Rng::with_seed(control.seed()),
         };
         rounds.spread_out(&options.start);
-        if !(rounds.cost.is_finite() && opening.iter().all(|&cost| cost >= 0.0)) {
+        if !(rounds.bounds.incumbent().is_finite() && opening.iter().all(|&cost| cost >= 0.0)) {
             let reason =
                 "the start must serve every client, at costs that are finite and not negative";
             return Err(Error::BadInstance(reason.to_owned()));
         }
-        let forbidden = (2.0 * rounds.cost).ceil() + 1.0;
+        let forbidden = (2.0 * rounds.bounds.incumbent()).ceil() + 1.0;
         rounds.ceilings.iter_mut().for_each(|ceiling| *ceiling = ceiling.min(forbidden));
-        control.report(Some(rounds.cost), None);
+        control.report(Some(rounds.bounds.incumbent()), None);
         Ok(rounds)
     }
 
     fn is_solved(&self) -> bool {
-        self.limit == 0 || self.bound >= proof_level(self.cost, self.is_whole)
+        self.limit == 0
+            || self.bounds.lower() >= proof_level(self.bounds.incumbent(), self.is_whole)
     }
 
     fn opening(&self, site: u32) -> f64 {
@@ -131,8 +132,8 @@ impl<'a, O: Oracle> Rounds<'a, O> {
         paid.iter_mut().zip(&self.ceilings).for_each(|(paid, &most)| *paid = paid.min(most));
         let cost =
             open.iter().map(|&site| self.opening(site)).sum::<f64>() + paid.iter().sum::<f64>();
-        if cost < self.cost {
-            (self.open, self.cost) = (open, cost);
+        if self.bounds.improve(cost) {
+            self.open = open;
         }
         paid
     }
@@ -158,7 +159,8 @@ impl<'a, O: Oracle> Rounds<'a, O> {
             let (opened, opening) =
                 (open.len(), open.iter().map(|&s| self.opening(s)).sum::<f64>());
             let paid: f64 = self.offer(open).iter().sum();
-            self.control.report(Some(self.cost).filter(|cost| cost.is_finite()), None);
+            self.control
+                .report(Some(self.bounds.incumbent()).filter(|cost| cost.is_finite()), None);
             // In the plane, connections cost as the inverse root of the number of sites.
             let better =
                 room.min((opened as f64 * (0.5 * paid / opening).powf(2.0 / 3.0)) as usize);
@@ -202,7 +204,10 @@ impl<'a, O: Oracle> Rounds<'a, O> {
         let is_whole_problem = is_complete && model.penalties == self.ceilings;
         let report = |value: f64, bound: f64| {
             if is_whole_problem {
-                self.control.report(Some(value.min(self.cost)), Some(bound.max(self.bound)));
+                self.control.report(
+                    Some(value.min(self.bounds.incumbent())),
+                    Some(bound.max(self.bounds.lower())),
+                );
             }
         };
         let passes = match (is_whole_problem, is_all) {
@@ -243,14 +248,14 @@ impl<'a, O: Oracle> Rounds<'a, O> {
 
     /// What is ruled out is no better than the best solution, so a bound holds up to that.
     fn raise(&mut self, bound: f64) {
-        self.bound = self.bound.max(round_up(bound, self.is_whole).min(self.cost));
+        self.bounds.raise_under_incumbent(round_up(bound, self.is_whole));
     }
 
     fn radii(&self) -> Vec<f64> {
         if self.alive.len().saturating_mul(self.ceilings.len()) <= FIRST_PAIRS {
             return self.ceilings.clone();
         }
-        let least = 0.05 * self.cost / self.ceilings.len() as f64;
+        let least = 0.05 * self.bounds.incumbent() / self.ceilings.len() as f64;
         let mut radii = self.oracle.second_cheapest(&self.open);
         for ((radius, floor), ceiling) in radii.iter_mut().zip(&self.floors).zip(&self.ceilings) {
             let wanted = floor.max(HEADROOM * *radius + least);
@@ -358,7 +363,7 @@ impl<'a, O: Oracle> Rounds<'a, O> {
     }
 
     fn rule_out(&mut self, groups: &[Vec<u32>], profits: &[f64], margin: Margin, bound: f64) {
-        let gap = proof_level(self.cost, self.is_whole) - bound;
+        let gap = proof_level(self.bounds.incumbent(), self.is_whole) - bound;
         self.alive.clone_from(&self.open);
         for (group, &profit) in groups.iter().zip(profits) {
             group.iter().for_each(|&site| self.profits[site as usize] = profit);
@@ -369,7 +374,7 @@ impl<'a, O: Oracle> Rounds<'a, O> {
         self.alive.sort_unstable();
         self.alive.dedup();
         if self.alive.is_empty() {
-            self.bound = self.cost;
+            self.bounds.close();
         }
     }
 }

@@ -1,7 +1,10 @@
 //! What is asked of the engine, and what it answers.
 
-use super::model::{NO_LIMIT, noise};
-use crate::Error;
+use super::model::NO_LIMIT;
+use crate::{Bounds, Control, Error, Tolerance};
+
+/// The cost is added up anew for the outcome, so a proof may miss it by a few roundings.
+const RESUMMED: Tolerance = Tolerance::Relative(4e-9);
 
 /// Changes to the plain problem, and hints for the engine.
 #[derive(Debug, Clone, PartialEq)]
@@ -90,18 +93,10 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// A bound that only rounding keeps from the cost is a proof.
-    pub(super) fn new(mut open: Vec<u32>, cost: f64, bound: f64) -> Self {
-        debug_assert!(
-            bound <= cost + 1e3 * noise(cost) + 1e-9,
-            "the bound {bound} is above {cost}"
-        );
+    pub(super) fn new(mut open: Vec<u32>, cost: f64, bound: f64, control: &Control) -> Self {
         open.sort_unstable();
-        Self {
-            open,
-            cost,
-            lower_bound: if bound >= cost - 4.0 * noise(cost) { cost } else { bound },
-        }
+        let bounds = Bounds::new(RESUMMED, control).with_incumbent(cost).with_lower(bound);
+        Self { open, cost, lower_bound: bounds.lower() }
     }
 
     /// Whether it is proved that no solution costs less.

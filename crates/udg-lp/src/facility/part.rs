@@ -15,7 +15,7 @@ use super::relaxation::{Certificate, Patience, Relaxation};
 use super::search::Search;
 use super::tables::Tables;
 use super::thin::thin_out;
-use crate::Control;
+use crate::{Bounds, Control, Tolerance};
 
 /// For a relaxation whose prices are used for a whole round.
 pub(super) const THOROUGH: Patience = Patience { sweeps: 15, share: 0.01 };
@@ -34,7 +34,8 @@ pub(super) struct Part {
     /// The number of each site in the whole problem.
     pub(super) names: Vec<u32>,
     pub(super) best: Found,
-    pub(super) bound: f64,
+    /// The incumbent is `best`. The model rounds whole bounds up, by a rule of its own.
+    pub(super) bounds: Bounds,
     relaxation: Relaxation,
     columns: Lists,
     pace: Pace,
@@ -70,14 +71,22 @@ impl Scale {
 
 impl Part {
     /// Takes over a solution and, if there is one, the relaxation of the model it was cut from.
-    pub(super) fn new(piece: Piece, is_open: &[bool], outer: Option<&Relaxation>) -> Self {
+    pub(super) fn new(
+        piece: Piece,
+        is_open: &[bool],
+        outer: Option<&Relaxation>,
+        control: &Control,
+    ) -> Self {
         let open = piece.inner(is_open);
         let relaxation = outer.map_or_else(Relaxation::default, |outer| outer.inherit(&piece));
         let scale = Scale { sites: FIRST_REGION, effort: 1000 };
         let least = |(row, &penalty): (&[(u32, f64)], _)| row.first().map_or(penalty, |p| p.1);
+        let value = piece.model.value(&open);
+        let bound = piece.model.rows.iter().zip(&piece.model.penalties).map(least).sum();
+        let bounds = Bounds::new(Tolerance::FRACTIONAL, control).with_incumbent(value);
         Self {
-            best: Found { value: piece.model.value(&open), open },
-            bound: piece.model.rows.iter().zip(&piece.model.penalties).map(least).sum(),
+            best: Found { value, open },
+            bounds: bounds.with_lower(bound),
             relaxation,
             columns: piece.model.columns(),
             pace: Pace { repairs: scale, bounds: scale, stride: f64::INFINITY },
@@ -87,18 +96,17 @@ impl Part {
         }
     }
 
-    pub(super) fn is_solved(&self) -> bool {
-        self.bound >= self.model.proof_level(self.best.value)
-    }
-
     fn offer(&mut self, found: Found) {
-        if found.value < self.best.value {
+        if self.bounds.improve(found.value) {
             self.best = found;
         }
     }
 
     fn raise(&mut self, bound: f64) {
-        self.bound = self.bound.max(self.model.round_up(bound));
+        self.bounds.raise(self.model.round_up(bound));
+        if bound >= self.model.proof_level(self.best.value) && bound <= self.best.value {
+            self.bounds.close();
+        }
     }
 
     /// Finds a first local optimum.
@@ -119,7 +127,7 @@ impl Part {
         let goal = self.model.proof_level(self.best.value);
         let proof = self.relaxation.ascend(&self.model, goal, THOROUGH, &mut meter);
         self.raise(proof.bound);
-        if !self.is_solved() && !control.should_stop() {
+        if !self.bounds.is_closed() && !control.should_stop() {
             let mut search = Search::from_levels(&self.model, &self.columns, &self.relaxation);
             search.settle(&mut meter);
             self.offer(search.found());
@@ -132,7 +140,11 @@ impl Part {
     }
 
     /// If `proof` rules out enough to be worth it: what is settled, and the parts that remain.
-    pub(super) fn reduce(&self, proof: &Certificate) -> Option<(Found, Vec<Self>)> {
+    pub(super) fn reduce(
+        &self,
+        proof: &Certificate,
+        control: &Control,
+    ) -> Option<(Found, Vec<Self>)> {
         let level = self.best.value + noise(self.best.value);
         let fixes = proof.fixes(&self.model, level);
         let Division { constant, opened, pieces } = proof.divide(&self.model, &fixes, level)?;
@@ -144,7 +156,7 @@ impl Part {
         let is_open = self.model.flags(&self.best.open);
         let name = |&site: &u32| self.names[site as usize];
         let part = |piece| {
-            let mut part = Self::new(piece, &is_open, Some(&self.relaxation));
+            let mut part = Self::new(piece, &is_open, Some(&self.relaxation), control);
             part.names = part.names.iter().map(name).collect();
             part.raise(Certificate::new(&part.model, part.relaxation.prices.clone()).bound);
             part.pace = Pace { stride: f64::INFINITY, ..self.pace };
@@ -152,7 +164,7 @@ impl Part {
         };
         let mut parts: Vec<Self> = pieces.into_iter().map(part).collect();
         if let [only] = parts.as_mut_slice() {
-            only.raise(self.bound - constant);
+            only.raise(self.bounds.lower() - constant);
         }
         Some((Found { value: constant, open: opened.iter().map(name).collect() }, parts))
     }
@@ -186,8 +198,8 @@ impl Part {
             threads => rayon::join(prove, || (1..threads).into_par_iter().map(improve).collect()),
         };
         self.pace = pace;
-        self.raise(bound);
         self.offer(found);
+        self.raise(bound);
         for (found, scale) in improved {
             self.offer(found);
             self.pace.repairs = scale;
@@ -196,7 +208,7 @@ impl Part {
 
     fn prove(&self, proof: &Certificate, seed: u64, meter: &mut Meter) -> (f64, Found, Pace) {
         let (model, mut pace) = (&self.model, self.pace);
-        let (mut bound, mut best) = (self.bound, self.best.clone());
+        let (mut bound, mut best) = (self.bounds.lower(), self.best.clone());
         let is_solved = |bound, best: &Found| bound >= model.proof_level(best.value);
         let has_regions = |scale: Scale| 2 * scale.sites < self.best.open.len();
         if has_regions(pace.bounds) {

@@ -8,7 +8,7 @@ use super::model::{Fix, Model, NO_LIMIT};
 use super::part::Part;
 use super::relaxation::Relaxation;
 use super::{Instance, Options, Outcome};
-use crate::{Control, Error};
+use crate::{Bounds, Control, Error, Tolerance};
 
 /// Passes over a part in the first round.
 pub(super) const FIRST_PASSES: usize = 24;
@@ -67,7 +67,7 @@ pub fn solve(instance: &Instance, options: &Options, control: &Control) -> Resul
     let open: Vec<u32> = (0..).zip(&is_open).filter(|site| *site.1).map(|site| site.0).collect();
     let cost = open.iter().map(|&site| opening[site as usize]).sum::<f64>()
         + (0..instance.client_count()).map(|client| paid(client, &is_open)).sum::<f64>();
-    Ok(Outcome::new(open, cost, bound))
+    Ok(Outcome::new(open, cost, bound, control))
 }
 
 /// Solves `model` from the sites `start`, for rounds of at most `effort` passes. Returns the best
@@ -98,7 +98,7 @@ pub(super) fn run(
         value += part.best.value;
         open.extend(part.best.open.iter().map(|&site| part.names[site as usize]));
     }
-    (Found { value, open }, state.bound)
+    (Found { value, open }, state.bounds.lower())
 }
 
 /// Relaxes a part and reduces it for as long as that works, then searches what is left.
@@ -108,8 +108,9 @@ fn round(part: Part, passes: usize, seed: u64, control: &Control) -> (Option<Fou
     while let Some(mut part) = waiting.pop() {
         if !control.should_stop() {
             let proof = part.relax(passes, control);
-            let is_over = part.is_solved() || control.should_stop();
-            if let Some((fixed, parts)) = (!is_over).then(|| part.reduce(&proof)).flatten() {
+            let is_over = part.bounds.is_closed() || control.should_stop();
+            if let Some((fixed, parts)) = (!is_over).then(|| part.reduce(&proof, control)).flatten()
+            {
                 settled.value += fixed.value;
                 settled.open.extend(fixed.open);
                 waiting.extend(parts);
@@ -129,7 +130,8 @@ struct State {
     /// What is decided for good.
     settled: Found,
     parts: Vec<Part>,
-    bound: f64,
+    /// Of the whole model.
+    bounds: Bounds,
 }
 
 impl State {
@@ -139,6 +141,7 @@ impl State {
         relaxation: Option<&Relaxation>,
         control: &Control,
     ) -> Self {
+        let bounds = Bounds::new(Tolerance::FRACTIONAL, control);
         let stand_ins = (!control.should_stop()).then(|| model.representatives());
         let stand_in = |site: u32| stand_ins.as_ref().map_or(site, |all| all[site as usize]);
         let fix = |(site, &cost): (u32, &f64)| match model.limit {
@@ -153,11 +156,14 @@ impl State {
             .flatten();
         let Some(division) = division else {
             let settled = Found { value: f64::INFINITY, open: start.to_vec() };
-            return Self { settled, parts: Vec::new(), bound: 0.0 };
+            return Self { settled, parts: Vec::new(), bounds };
         };
-        let parts = division.pieces.into_iter().map(|piece| Part::new(piece, &is_open, relaxation));
+        let parts = division
+            .pieces
+            .into_iter()
+            .map(|piece| Part::new(piece, &is_open, relaxation, control));
         let settled = Found { value: division.constant, open: division.opened };
-        Self { settled, parts: parts.collect(), bound: 0.0 }
+        Self { settled, parts: parts.collect(), bounds }
     }
 
     /// Puts each part through `stage`, which returns what it has settled and what is left.
@@ -179,7 +185,7 @@ impl State {
                 self.settled.open.extend(fixed.open);
             }
             for part in parts {
-                if part.is_solved() {
+                if part.bounds.is_closed() {
                     self.settled.value += part.best.value;
                     self.settled
                         .open
@@ -192,8 +198,10 @@ impl State {
         if self.settled.value.is_finite() {
             let total =
                 |of: fn(&Part) -> f64| self.settled.value + self.parts.iter().map(of).sum::<f64>();
-            self.bound = self.bound.max(total(|part| part.bound));
-            report(total(|part| part.best.value), self.bound);
+            let (value, bound) = (total(|part| part.best.value), total(|part| part.bounds.lower()));
+            self.bounds.improve(value);
+            self.bounds.raise(bound);
+            report(value, self.bounds.lower());
         }
     }
 }

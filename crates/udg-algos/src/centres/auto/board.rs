@@ -3,6 +3,8 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use udg_lp::{Bounds, Tolerance};
+
 use crate::centres::Plan;
 use crate::centres::assign::Served;
 use crate::centres::distances::{Distances, Space};
@@ -13,7 +15,7 @@ const ROUNDING: f64 = 1e-12;
 
 pub(super) struct Board<'a> {
     pub(super) distances: &'a Distances<'a>,
-    are_whole: bool,
+    tolerance: Tolerance,
     run: &'a Control,
     /// Cancelled as soon as the plan is proved optimal.
     control: Control,
@@ -22,8 +24,7 @@ pub(super) struct Board<'a> {
 
 struct State {
     centres: Vec<u32>,
-    radius: f64,
-    bound: f64,
+    bounds: Bounds,
     /// The radius that the proof is working on, which a plan within it makes pointless.
     question: Option<(f64, Control)>,
     /// The witnesses of the search that stalled last.
@@ -37,13 +38,16 @@ impl<'a> Board<'a> {
         bound: f64,
         run: &'a Control,
     ) -> Self {
-        let (radius, centres) = (best.value(), best.centres);
-        let state = State { centres, radius, bound, question: None, hard_nodes: Vec::new() }.into();
+        let tolerance =
+            if distances.are_whole() { Tolerance::Whole } else { Tolerance::Relative(ROUNDING) };
+        let bounds = Bounds::new(tolerance, run).with_incumbent(best.value()).with_lower(bound);
+        let state =
+            State { centres: best.centres, bounds, question: None, hard_nodes: Vec::new() }.into();
         let mut control = run.child();
         if let Some(left) = run.remaining() {
             control = control.with_time_limit(left.saturating_sub(time_to_serve(distances)));
         }
-        let board = Self { distances, are_whole: distances.are_whole(), run, control, state };
+        let board = Self { distances, tolerance, run, control, state };
         board.publish(&mut board.state());
         board
     }
@@ -63,11 +67,11 @@ impl<'a> Board<'a> {
 
     /// The best plan's longest distance.
     pub(super) fn radius(&self) -> f64 {
-        self.state().radius
+        self.state().bounds.incumbent()
     }
 
     pub(super) fn bound(&self) -> f64 {
-        self.state().bound
+        self.state().bounds.lower()
     }
 
     pub(super) fn centres(&self) -> Vec<u32> {
@@ -76,22 +80,21 @@ impl<'a> Board<'a> {
 
     /// The largest radius that would be an improvement on `radius`.
     pub(super) fn below(&self, radius: f64) -> f64 {
-        let lower = if self.are_whole { radius - 1.0 } else { radius * (1.0 - ROUNDING) };
-        lower.min(radius.next_down())
+        self.tolerance.below(radius).min(radius.next_down())
     }
 
     /// The radius nearest to `wanted` that is still open.
     pub(super) fn open_radius(&self, wanted: f64) -> f64 {
         let state = self.state();
-        let wanted = if self.are_whole { wanted.floor() } else { wanted };
-        wanted.min(self.below(state.radius)).max(state.bound)
+        let wanted = if self.tolerance == Tolerance::Whole { wanted.floor() } else { wanted };
+        wanted.min(self.below(state.bounds.incumbent())).max(state.bounds.lower())
     }
 
     /// Keeps `plan` if it is the best so far.
     pub(super) fn offer(&self, plan: Served) {
-        let (radius, state) = (plan.value(), &mut *self.state());
-        if radius < state.radius {
-            (state.centres, state.radius) = (plan.centres, radius);
+        let state = &mut *self.state();
+        if state.bounds.improve(plan.value()) {
+            state.centres = plan.centres;
             self.publish(state);
         }
     }
@@ -99,26 +102,26 @@ impl<'a> Board<'a> {
     /// Notes the proof that no plan keeps within `radius`.
     pub(super) fn refute(&self, radius: f64) {
         let state = &mut *self.state();
-        let above = if self.are_whole { radius + 1.0 } else { radius };
-        state.bound = state.bound.max(above.max(radius.next_up()));
+        let above = if self.tolerance == Tolerance::Whole { radius + 1.0 } else { radius };
+        state.bounds.raise(above.max(radius.next_up()));
         self.publish(state);
     }
 
     fn publish(&self, state: &mut State) {
-        if state.bound > self.below(state.radius) {
-            state.bound = state.radius;
+        let radius = state.bounds.incumbent();
+        if state.bounds.is_closed() {
             self.control.cancel();
         }
-        if let Some((_, stage)) = state.question.take_if(|question| question.0 >= state.radius) {
+        if let Some((_, stage)) = state.question.take_if(|question| question.0 >= radius) {
             stage.cancel();
         }
-        self.run.report(Some(state.radius).filter(|radius| radius.is_finite()), Some(state.bound));
+        state.bounds.report(self.run);
     }
 
     /// The terms for deciding `radius`, which stop once any plan keeps within it.
     pub(super) fn ask(&self, radius: f64) -> Control {
         let (stage, state) = (self.control.child(), &mut *self.state());
-        if radius >= state.radius {
+        if radius >= state.bounds.incumbent() {
             stage.cancel();
         }
         state.question = Some((radius, stage.clone()));
@@ -135,7 +138,7 @@ impl<'a> Board<'a> {
 
     pub(super) fn solution(&self) -> Solution<Plan> {
         let state = self.state();
-        self.distances.serve(&state.centres).into_solution().with_bound(state.bound)
+        self.distances.serve(&state.centres).into_solution().with_bounds(&state.bounds)
     }
 }
 

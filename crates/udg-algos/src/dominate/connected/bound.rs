@@ -7,10 +7,11 @@
 //! apart, the surroundings of its parts become new rows, until it is connected and so optimal.
 
 use udg_graph::Components;
+use udg_lp::Bounds;
 use udg_lp::cover::{self, Effort, Instance, Options};
 
 use super::patch::Patch;
-use super::{Standing, start};
+use super::start;
 use crate::{Control, Error, Graph, Node};
 
 /// The most steps that listing the columns may take. Beyond it the columns are just the nodes.
@@ -67,7 +68,7 @@ impl Relaxation {
     pub(super) fn tighten(
         &mut self,
         patch: &Patch,
-        standing: &Standing,
+        mut bounds: Bounds,
         round: u32,
         control: &Control,
     ) -> Result<Option<Gain>, Error> {
@@ -89,33 +90,29 @@ impl Relaxation {
             let options = Options::new().with_effort(Effort::Bound { steps: 1000 });
             return Ok(Some((None, cover::solve(&instance, &options, &control)?.lower_bound)));
         }
-        let (mut best, mut weight, mut bound) = (None, standing.weight, standing.bound);
+        let mut best = None;
         let work = (FIRST_WORK + 200 * listing as u64).saturating_mul(u64::from(round + 1).pow(2));
         for _ in 0..4 * (round + 1) {
             let (instance, children) = self.by_links(patch, &control)?;
-            let target = weight * (1.0 - 1e-9);
-            let options = Options::new().with_start(&self.cover).with_lower_bound(bound);
+            let options = Options::new().with_start(&self.cover).with_lower_bound(bounds.lower());
             let outcome = cover::solve(&instance, &options.with_work_limit(work), &control)?;
-            bound = bound.max(outcome.lower_bound);
+            bounds.raise(outcome.lower_bound);
             let mut chosen: Vec<Node> =
                 outcome.columns.iter().map(|&c| children[c as usize]).collect();
             chosen.sort_unstable();
             chosen.dedup();
             self.add_regions(graph, &chosen);
             let chosen = start::join(patch, chosen);
-            if patch.weight_of(&chosen) < target {
-                (weight, best) = (patch.weight_of(&chosen), Some(chosen));
-            }
-            if bound >= weight * (1.0 - 1e-9) {
-                return Ok(Some((best, f64::INFINITY)));
+            if bounds.improve(patch.weight_of(&chosen)) {
+                best = Some(chosen);
             }
             let is_solved = outcome.is_optimal();
             self.cover = outcome.columns;
-            if !is_solved {
+            if !is_solved || bounds.is_closed() {
                 break;
             }
         }
-        Ok(Some((best, bound)))
+        Ok(Some((best, bounds.lower())))
     }
 
     fn useful(&self, nodes: impl Iterator<Item = Node>) -> impl Iterator<Item = Node> {

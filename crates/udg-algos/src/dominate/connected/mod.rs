@@ -9,34 +9,21 @@ mod swaps;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use fastrand::Rng;
+use udg_lp::{Bounds, PartBounds, Tolerance};
 
 pub(crate) use self::connect::connect;
 pub(super) use self::start::prune;
 
 use self::bound::Relaxation;
 use self::patch::Patch;
-use super::Problem;
+use super::{Plan, Problem};
 use crate::locality::components_breadth_first;
-use crate::{Control, Error, Node};
+use crate::{Control, Error, Node, Solution};
 
 /// One component of the network.
 struct Part<'a> {
     nodes: &'a [Node],
     patch: Patch,
-}
-
-/// The best set of a part, in its own numbering, and its bound.
-#[derive(Clone)]
-struct Standing {
-    chosen: Vec<Node>,
-    weight: f64,
-    bound: f64,
-}
-
-impl Standing {
-    fn is_open(&self) -> bool {
-        self.bound < self.weight
-    }
 }
 
 /// What the search and the proof share.
@@ -47,37 +34,37 @@ struct Board<'a> {
 }
 
 struct State {
-    standings: Vec<Standing>,
-    weight: f64,
-    bound: f64,
+    /// The best set of each part, in the part's own numbering.
+    incumbents: Vec<Vec<Node>>,
+    bounds: PartBounds,
 }
 
-/// A connected dominating set of each component, and how much heavier than the optimum it can be.
-pub(super) fn solve(problem: &Problem, control: &Control) -> Result<(Vec<Node>, f64), Error> {
+/// A connected dominating set of each component.
+pub(super) fn solve(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
     let graph = problem.network.graph();
     let mut members = components_breadth_first(graph);
     members.sort_by_key(Vec::len);
-    let (mut parts, mut standings) = (Vec::new(), Vec::new());
+    let (mut parts, mut incumbents, mut bounds) = (Vec::new(), Vec::new(), PartBounds::default());
     for nodes in &members {
         let weights = nodes.iter().map(|&node| problem.weight(node)).collect();
         let patch = Patch::whole(graph.induced(nodes), weights);
         let chosen = start::grow(&patch);
-        let bound = bound::by_counting(&patch);
-        standings.push(Standing { weight: patch.weight_of(&chosen), chosen, bound });
+        let own = Bounds::new(Tolerance::for_sums_of(patch.weights.iter().copied()), control);
+        let own = own.with_incumbent(patch.weight_of(&chosen));
+        bounds.push(own.with_lower(bound::by_counting(&patch)));
+        incumbents.push(chosen);
         parts.push(Part { nodes, patch });
     }
-    let (weight, bound) =
-        standings.iter().fold((0.0, 0.0), |sums, one| (sums.0 + one.weight, sums.1 + one.bound));
-    control.report(Some(weight), Some(f64::min(bound, weight)));
-    let board = Board { parts, state: Mutex::new(State { standings, weight, bound }), control };
+    bounds.report(control);
+    let board = Board { parts, state: Mutex::new(State { incumbents, bounds }), control };
     board.run()?;
 
-    let (state, mut chosen, mut gap) = (board.lock(), Vec::new(), 0.0);
-    for (part, standing) in board.parts.iter().zip(&state.standings) {
-        chosen.extend(standing.chosen.iter().map(|&node| part.nodes[node as usize]));
-        gap += (standing.weight - standing.bound).max(0.0);
+    let (state, mut chosen) = (board.lock(), Vec::new());
+    for (part, own) in board.parts.iter().zip(&state.incumbents) {
+        chosen.extend(own.iter().map(|&node| part.nodes[node as usize]));
     }
-    Ok((chosen, gap))
+    let solution = problem.solution(chosen).with_part_bounds(&state.bounds);
+    Ok(solution)
 }
 
 impl Board<'_> {
@@ -86,29 +73,25 @@ impl Board<'_> {
     }
 
     /// The parts that are not proved yet, for as long as there is time.
-    fn open(&self) -> impl Iterator<Item = (usize, Standing)> + '_ {
-        let standing = |part: usize| {
-            let standing = &self.lock().standings[part];
-            standing.is_open().then(|| (part, standing.clone()))
+    fn open(&self) -> impl Iterator<Item = (usize, Bounds)> + '_ {
+        let open = |part: usize| {
+            let bounds = &self.lock().bounds[part];
+            (!bounds.is_closed()).then(|| (part, bounds.clone()))
         };
-        (0..self.parts.len()).filter_map(standing).take_while(|_| !self.control.should_stop())
+        (0..self.parts.len()).filter_map(open).take_while(|_| !self.control.should_stop())
     }
 
     fn update(&self, part: usize, chosen: Option<Vec<Node>>, bound: f64) {
-        let state = &mut *self.lock();
-        let standing = &mut state.standings[part];
-        let before = (standing.weight, standing.bound);
+        let State { incumbents, bounds } = &mut *self.lock();
+        let mut weight = f64::INFINITY;
         if let Some(chosen) = chosen {
-            let weight = self.parts[part].patch.weight_of(&chosen);
-            if weight <= standing.weight {
-                (standing.chosen, standing.weight) = (chosen, weight);
+            weight = self.parts[part].patch.weight_of(&chosen);
+            if weight <= bounds[part].incumbent() {
+                incumbents[part] = chosen;
             }
         }
-        standing.bound = standing.bound.max(bound).min(standing.weight);
-        if before != (standing.weight, standing.bound) {
-            state.weight += standing.weight - before.0;
-            state.bound += standing.bound - before.1;
-            self.control.report(Some(state.weight), Some(state.bound.min(state.weight)));
+        if bounds.update(part, |bounds| (bounds.improve(weight), bounds.raise(bound))) {
+            bounds.report(self.control);
         }
     }
 
@@ -150,8 +133,9 @@ impl Board<'_> {
 
     /// Searches all open parts once over.
     fn search(&self, rng: &mut Rng, control: &Control) {
-        for (part, standing) in self.open() {
-            let chosen = self.parts[part].patch.improve(standing.chosen, rng, control);
+        for (part, _) in self.open() {
+            let start = self.lock().incumbents[part].clone();
+            let chosen = self.parts[part].patch.improve(start, rng, control);
             self.update(part, Some(chosen), 0.0);
         }
     }
@@ -159,9 +143,9 @@ impl Board<'_> {
     /// Works on the bound of all open parts. Returns whether there was anything to try.
     fn prove(&self, all: &mut [Relaxation], round: u32, control: &Control) -> Result<bool, Error> {
         let mut has_tried = false;
-        for (part, standing) in self.open() {
+        for (part, bounds) in self.open() {
             let patch = &self.parts[part].patch;
-            match all[part].tighten(patch, &standing, round, control) {
+            match all[part].tighten(patch, bounds, round, control) {
                 Ok(Some((chosen, bound))) => {
                     self.update(part, chosen, bound);
                     has_tried = true;

@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 
 use udg_graph::Components;
 use udg_lp::facility::{self, Instance, Options};
+use udg_lp::{Bounds, Tolerance};
 
 use super::anneal::anneal;
 use crate::facilities::{Plan, Problem};
@@ -24,14 +25,14 @@ pub(super) fn solve(
     let (graph, plain) = (network.graph(), problem.instance("auto", control)?);
     let mut random = fastrand::Rng::with_seed(control.seed());
     let mut cuts = BTreeSet::new();
-    let (mut best, mut cost, mut bound) = (Vec::new(), f64::INFINITY, 0.0_f64);
+    let (mut best, mut bounds) = (Vec::new(), Bounds::new(Tolerance::FRACTIONAL, control));
     let (mut relaxed, mut passes) = (None, 24);
     for round in 1_usize.. {
         let options = Options::new().with_start(&best).with_pass_limit(passes);
         let outcome =
             facility::solve(relaxed.as_ref().unwrap_or(&plain), &options, &control.child())?;
         let joints = dominate::connect(network, Some(problem.opening), &outcome.open);
-        bound = bound.max(outcome.lower_bound);
+        bounds.raise(outcome.lower_bound);
         if joints.is_empty() && outcome.is_optimal() {
             return Ok(problem.solution(&outcome.open)?.with_bound_of(&outcome));
         }
@@ -39,11 +40,11 @@ pub(super) fn solve(
         let moves = (4 * graph.node_count()) << round.trailing_zeros();
         let start = if round % 4 == 0 { best.clone() } else { [&*outcome.open, &joints].concat() };
         let open = anneal(graph, &plain, &start, moves, &mut random, control);
-        if let Some(value) = plain.cost(&open).filter(|&value| value < cost) {
-            (best, cost) = (open, value);
+        if plain.cost(&open).is_some_and(|value| bounds.improve(value)) {
+            best = open;
         }
-        control.report(Some(cost), Some(bound.min(cost)));
-        if bound >= cost * (1.0 - 1e-12) || control.should_stop() {
+        bounds.report(control);
+        if bounds.is_closed() || control.should_stop() {
             break;
         }
         let known = cuts.len();
@@ -72,9 +73,7 @@ pub(super) fn solve(
         let crossings = cuts.iter().map(|cut| cut.iter().map(|&node| (node, 0.0)).collect());
         relaxed = Some(Instance::new(problem.opening.to_vec(), clients.chain(crossings))?);
     }
-    let solution = problem.solution(&best)?;
-    let bound = if bound >= cost * (1.0 - 1e-12) { solution.objective } else { bound };
-    Ok(solution.with_bound(bound))
+    Ok(problem.solution(&best)?.with_bounds(&bounds))
 }
 
 struct CutFinder<'a> {

@@ -44,7 +44,8 @@ pub(super) fn relax(state: &State, control: &Control) -> Relaxation {
         let is_movable = |&(&price, &slope): &(&f64, &f64)| price > 0.0 || slope > 0.0;
         let norm: f64 =
             centre.iter().zip(&direction).filter(is_movable).map(|(_, slope)| slope * slope).sum();
-        let length = pace * (state.cost - value).max(0.02 * state.cost) / norm.max(1e-9);
+        let length = pace * (state.bounds.incumbent() - value).max(0.02 * state.bounds.incumbent())
+            / norm.max(1e-9);
         let trial: Vec<f64> = centre
             .iter()
             .zip(&direction)

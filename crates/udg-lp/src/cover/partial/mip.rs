@@ -58,7 +58,7 @@ pub(super) fn settle(
     let outcome = model.solve_mip(&options, control, |event| {
         match event {
             Event::Incumbent { values, .. } => state.offer(&taken(values)),
-            Event::Bound(value) => state.bound = state.bound.max(cutoff.bound(*value)),
+            Event::Bound(value) => _ = state.bounds.raise(cutoff.bound(*value)),
             _ => {}
         }
         if state.is_done() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -66,6 +66,6 @@ pub(super) fn settle(
     if let Some((_, values)) = &outcome.best {
         state.offer(&taken(values));
     }
-    state.bound = state.bound.max(cutoff.proved(&outcome, state.cost));
+    state.bounds.raise(cutoff.proved(&outcome, state.bounds.incumbent()));
     Ok(())
 }

@@ -3,9 +3,9 @@
 mod bound;
 mod mip;
 
-use super::grain::Grain;
 use super::{Effort, Instance, Options, Outcome, SwapSearch, greedy};
-use crate::{Control, Error};
+use crate::Tolerance;
+use crate::{Bounds, Control, Error};
 
 /// Swaps between two looks at the count of uncovered rows.
 const STRIDE: u64 = 4;
@@ -42,13 +42,13 @@ pub fn solve_partial(
     if spare == 0 {
         return super::solve(&instance, options, control);
     }
-    let (grain, unit) = Grain::of(&instance.costs);
+    let (grain, unit) = Tolerance::of(&instance.costs);
     let costs = instance.costs.iter().map(|&cost| grain.measure(cost, unit)).collect();
     let mut state = State {
         target: options.target.map(|target| grain.round_down(target / unit)),
-        bound: grain.round_up(options.lower_bound / unit).max(0.0),
+        known: grain.round_up(options.lower_bound / unit).max(0.0),
         best: Vec::new(),
-        cost: f64::INFINITY,
+        bounds: Bounds::new(grain, control),
         instance: &instance,
         spare,
         grain,
@@ -59,13 +59,13 @@ pub fn solve_partial(
     let (Effort::Search { steps } | Effort::Bound { steps }) = options.effort else {
         state.search(&options.start, 200 * (state.best.len() as u64 + 5), control)?;
         state.tighten(true, control)?;
-        return Ok(state.outcome(unit));
+        return Ok(state.outcome(unit, control));
     };
     state.search(&options.start, steps, control)?;
     if let Effort::Bound { .. } = options.effort {
         state.tighten(false, control)?;
     }
-    Ok(state.outcome(unit))
+    Ok(state.outcome(unit, control))
 }
 
 /// Rows that no choice covers use up their share of `spare` at once.
@@ -91,27 +91,25 @@ fn without_hopeless_rows(instance: &Instance, spare: usize) -> Result<(Instance,
 struct State<'a> {
     instance: &'a Instance,
     spare: usize,
-    grain: Grain,
+    grain: Tolerance,
     costs: Vec<f64>,
     target: Option<f64>,
     best: Vec<u32>,
-    cost: f64,
-    bound: f64,
+    bounds: Bounds,
+    /// The caller's bound, which may be for a problem that this one relaxes.
+    known: f64,
 }
 
 impl State<'_> {
-    fn is_proved(&self) -> bool {
-        self.bound > self.grain.below(self.cost)
-    }
-
     fn is_done(&self) -> bool {
-        self.is_proved()
-            || self.target.is_some_and(|target| self.cost <= target || self.bound > target)
+        let (cost, bound) = (self.bounds.incumbent(), self.bounds.lower().max(self.known));
+        bound > self.bounds.cutoff()
+            || self.target.is_some_and(|target| cost <= target || bound > target)
     }
 
     /// The most that a cover may cost and still be of interest.
     fn limit(&self) -> f64 {
-        self.target.unwrap_or(f64::INFINITY).min(self.grain.below(self.cost))
+        self.target.unwrap_or(f64::INFINITY).min(self.bounds.cutoff())
     }
 
     /// Takes `columns`, less those that the spare rows make needless, if they beat the best cover.
@@ -167,8 +165,8 @@ impl State<'_> {
             room -= loss;
         }
         let cost = columns.iter().fold(0.0, |sum, &column| sum + self.costs[column as usize]);
-        if cost < self.cost {
-            (self.best, self.cost) = (columns, cost);
+        if self.bounds.improve(cost) {
+            self.best = columns;
         }
     }
 
@@ -182,8 +180,8 @@ impl State<'_> {
         let mut size = self.target.map_or(0, |target| target as usize).max(start.len()).max(fixed);
         let mut from = start.to_vec();
         let mut is_descending = false;
-        while !self.is_done() && self.cost > fixed as f64 {
-            size = size.min(self.cost as usize - 1);
+        while !self.is_done() && self.bounds.incumbent() > fixed as f64 {
+            size = size.min(self.bounds.incumbent() as usize - 1);
             let mut search = SwapSearch::new(self.instance, size, &from, None, control.seed())?;
             for _ in 0..steps / STRIDE {
                 if search.fewest_uncovered() <= self.spare || control.should_stop() {
@@ -201,7 +199,10 @@ impl State<'_> {
                     break;
                 }
                 is_descending = true;
-            } else if is_descending || size + 1 >= self.cost as usize || control.should_stop() {
+            } else if is_descending
+                || size + 1 >= self.bounds.incumbent() as usize
+                || control.should_stop()
+            {
                 break;
             } else {
                 size += 1 + size / 32;
@@ -215,16 +216,15 @@ impl State<'_> {
             return Ok(());
         }
         let relaxation = bound::relax(self, control);
-        self.bound = self.bound.max(self.grain.round_up(relaxation.value));
+        self.bounds.raise(relaxation.value);
         if is_exact && !self.is_done() && !control.should_stop() {
             mip::settle(self, &relaxation, control)?;
         }
         Ok(())
     }
 
-    fn outcome(self, unit: f64) -> Outcome {
-        let cost = self.instance.cost_of(&self.best);
-        let lower_bound = if self.is_proved() { cost } else { cost.min(self.bound * unit) };
-        Outcome { columns: self.best, cost, lower_bound }
+    fn outcome(mut self, unit: f64, control: &Control) -> Outcome {
+        self.bounds.raise_under_incumbent(self.known);
+        Outcome::new(self.best, self.instance, &self.bounds, |cost| cost * unit, control)
     }
 }

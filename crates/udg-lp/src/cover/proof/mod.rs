@@ -26,7 +26,7 @@ use self::pairs::Pairs;
 use self::relaxation::{Purpose, Relaxation};
 use self::tables::Tables;
 use self::tree::Tree;
-use super::board::{Board, Core, Standing};
+use super::board::{Board, Core, Snapshot};
 use super::reduce::reduce;
 use super::{greedy, tiny};
 
@@ -95,8 +95,8 @@ pub(super) struct Proof {
 }
 
 impl Proof {
-    pub(super) fn new(part: usize, standing: &Standing, prices: Prices, is_exact: bool) -> Self {
-        let core = standing.core.clone();
+    pub(super) fn new(part: usize, snapshot: &Snapshot, prices: Prices, is_exact: bool) -> Self {
+        let core = snapshot.core.clone();
         let relaxation =
             Relaxation::new(&core.matrix, prices, vec![0.0; core.matrix.column_count()]);
         Self {
@@ -111,12 +111,12 @@ impl Proof {
     }
 
     /// Takes one turn. Returns the work to be charged, or `None` when nothing is left to try.
-    pub(super) fn advance(&mut self, board: &Board, standing: &Standing) -> Option<u64> {
+    pub(super) fn advance(&mut self, board: &Board, snapshot: &Snapshot) -> Option<u64> {
         if !self.relaxation.is_done {
-            return Some(self.relax(board, standing));
+            return Some(self.relax(board, snapshot));
         }
-        if standing.limit < self.limit {
-            return Some(self.aim(board, standing));
+        if snapshot.limit < self.limit {
+            return Some(self.aim(board, snapshot));
         }
         let (matrix, limit) = (&self.core.matrix, self.limit - self.core.paid);
         let next = (0..self.methods.len()).min_by_key(|&index| self.methods[index].0)?;
@@ -137,7 +137,7 @@ impl Proof {
                 if has_rivals { 4 } else { 1 },
             ),
             Method::Mip(mip) => {
-                *mip = Mip::start(matrix, limit, &standing.control).ok();
+                *mip = Mip::start(matrix, limit, &snapshot.control).ok();
                 (Findings::nothing(mip.is_none()), 1)
             }
         };
@@ -153,26 +153,26 @@ impl Proof {
         Some(findings.post(board, self.part, &self.core, self.limit))
     }
 
-    fn relax(&mut self, board: &Board, standing: &Standing) -> u64 {
+    fn relax(&mut self, board: &Board, snapshot: &Snapshot) -> u64 {
         let Core { matrix, paid, .. } = &*self.core;
-        let (known, limit) = (standing.bound - paid, standing.limit - paid);
+        let (known, limit) = (snapshot.bounds.lower() - paid, snapshot.limit - paid);
         let purpose = Purpose { known, limit, is_exact: self.is_exact };
-        let work = self.relaxation.advance(matrix, purpose, &standing.control);
+        let work = self.relaxation.advance(matrix, purpose, &snapshot.control);
         let bound = matrix.grain.round_up(self.relaxation.prices.bound);
-        board.raise(self.part, &self.core, bound, standing.limit);
-        work + self.narrow(board, standing, 0.4)
+        board.raise(self.part, &self.core, bound, snapshot.limit);
+        work + self.narrow(board, snapshot, 0.4)
     }
 
     /// Makes a smaller core if the prices decide more than `share` of the columns.
-    fn narrow(&mut self, board: &Board, standing: &Standing, share: f64) -> u64 {
-        let (old, limit) = (self.core.clone(), standing.limit);
+    fn narrow(&mut self, board: &Board, snapshot: &Snapshot, share: f64) -> u64 {
+        let (old, limit) = (self.core.clone(), snapshot.limit);
         let (banned, taken) = self.relaxation.prices.fixings(&old.matrix, limit - old.paid);
         if (banned.len() + taken.len()) as f64 <= share * old.matrix.column_count() as f64
-            || standing.control.should_stop()
+            || snapshot.control.should_stop()
         {
             return 0;
         }
-        let Some((matrix, trace)) = reduce(&old.matrix, &banned, &taken, &standing.control) else {
+        let Some((matrix, trace)) = reduce(&old.matrix, &banned, &taken, &snapshot.control) else {
             board.raise(self.part, &old, f64::INFINITY, limit);
             return 0;
         };
@@ -190,18 +190,18 @@ impl Proof {
     }
 
     /// Sets the exact methods up anew, for a lower limit.
-    fn aim(&mut self, board: &Board, standing: &Standing) -> u64 {
+    fn aim(&mut self, board: &Board, snapshot: &Snapshot) -> u64 {
         self.methods.clear();
         board.set_errand(self.part, None);
         let work = self.narrow(
             board,
-            standing,
+            snapshot,
             if self.relaxation.root().is_some() { 0.25 } else { 0.05 },
         );
         if !self.relaxation.is_done {
             return work;
         }
-        self.limit = standing.limit;
+        self.limit = snapshot.limit;
         if !self.is_exact {
             return work;
         }
@@ -212,14 +212,14 @@ impl Proof {
             self.methods.push((now, Method::Pairs(pairs)));
             delay *= 10;
         } else if let Some(root) = self.relaxation.root() {
-            let tree = Tree::new(root.clone(), (standing.bound - paid).max(0.0), limit);
+            let tree = Tree::new(root.clone(), (snapshot.bounds.lower() - paid).max(0.0), limit);
             let errand = Errand { tree: tree.share(), core: self.core.clone(), limit: self.limit };
             board.set_errand(self.part, Some(Arc::new(errand)));
             self.methods.push((now, Method::Tree(Box::new(tree))));
             // HiGHS is slow on dense matrices, but its cuts can win on sparse ones.
             delay *= (matrix.columns.size() / matrix.column_count().max(1)).clamp(1, 30) as u64;
         }
-        let tables = Tables::new(matrix, &self.relaxation.prices, limit, 0, &standing.control);
+        let tables = Tables::new(matrix, &self.relaxation.prices, limit, 0, &snapshot.control);
         self.methods.extend(tables.map(|tables| (now, Method::Tables(Box::new(tables)))));
         self.methods.push((now.saturating_add(delay), Method::Mip(None)));
         work + 20 * matrix.columns.size() as u64

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::cover::grain::Grain;
+use crate::Tolerance;
 use crate::cover::lists::Lists;
 use crate::cover::matrix::Matrix;
 
@@ -45,7 +45,7 @@ impl Program {
     /// `limit` is about what a cover costs.
     pub(super) fn new(matrix: Arc<Matrix>, limit: f64) -> Self {
         // Equal costs make the simplex method stall. Lowering them a little keeps its prices valid.
-        let shake = if matrix.grain == Grain::Whole { 1e-3 / limit.max(10.0) } else { 1e-11 };
+        let shake = if matrix.grain == Tolerance::Whole { 1e-3 / limit.max(10.0) } else { 1e-11 };
         let mut rng = fastrand::Rng::with_seed(0);
         Self {
             ranges: vec![Range::Free; matrix.column_count()],

@@ -21,12 +21,16 @@ pub struct InputArgs {
 /// What links the nodes.
 #[derive(Debug, Clone, Default, Args)]
 pub struct LinkArgs {
-    /// Radio range: in the file's own unit for x and y, in metres for degrees (150, 150m, 1.5km)
+    /// Radio range: on the ground with a unit (150m, 1.5km, 500ft, 2mi); else in the unit of the file's x and y, or in metres for degrees
     #[arg(long, value_name = "R", allow_negative_numbers = true, help_heading = "Network")]
     pub range: Option<Range>,
     /// Measured links in place of a range: a table of two id columns, meshviewer JSON or NetJSON
     #[arg(long, value_name = "FILE", conflicts_with = "range", help_heading = "Network")]
     pub links: Option<PathBuf>,
+    /// Only these types of the measured links, such as wifi
+    #[arg(long, value_name = "A,B", value_delimiter = ',', requires = "links")]
+    #[arg(help_heading = "Network")]
+    pub link_type: Vec<String>,
     /// Take only the largest connected part
     #[arg(long, help_heading = "Network")]
     pub largest_component: bool,
@@ -110,16 +114,18 @@ impl FromStr for Range {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let text = text.trim().to_ascii_lowercase();
-        let (number, unit) = match text.strip_suffix("km") {
-            Some(number) => (number, Some(1000.0)),
-            None => text.strip_suffix('m').map_or((&*text, None), |number| (number, Some(1.0))),
-        };
+        const UNITS: [(&str, f64); 4] =
+            [("km", 1000.0), ("m", 1.0), ("ft", 0.3048), ("mi", 1609.344)];
+        let with_unit =
+            UNITS.iter().find_map(|&(name, metres)| Some((text.strip_suffix(name)?, Some(metres))));
+        let (number, unit) = with_unit.unwrap_or((&text, None));
         let length = number.trim().parse::<f64>().map(|number| number * unit.unwrap_or(1.0));
         match length {
             Ok(length) if length > 0.0 && length.is_finite() => {
                 Ok(Self { length, has_unit: unit.is_some() })
             }
-            _ => Err("the range must be a positive number, such as 150, 150m or 1.5km".into()),
+            _ => Err("the range must be a positive number, such as 150, 150m, 1.5km, 500ft or 2mi"
+                .into()),
         }
     }
 }

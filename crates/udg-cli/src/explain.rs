@@ -4,7 +4,7 @@ use udg_algos::{Fault, Infeasible, Node};
 
 use crate::error::Error;
 use crate::input::Input;
-use crate::terminal::{counted, rounded_up, some_of};
+use crate::terminal::{counted, grouped, rounded_up, some_of};
 
 /// How many of the nodes to blame are named.
 const MOST_NAMED: usize = 10;
@@ -47,7 +47,17 @@ fn range_unit(input: &Input) -> &'static str {
 }
 
 fn infeasible(input: &Input, reason: &Infeasible, nodes: &[Node]) -> Error {
-    let mut lines = vec![format!("no plan exists: {reason}")];
+    let cause = match *reason {
+        Infeasible::TooLittleCapacity { places, nodes, .. } => {
+            format!(
+                "the gateways have room for only {} of {}",
+                grouped(places),
+                counted(nodes, "node")
+            )
+        }
+        _ => reason.to_string(),
+    };
+    let mut lines = vec![format!("no plan exists: {cause}")];
     if !nodes.is_empty() {
         let mut nodes = nodes.to_vec();
         nodes.sort_by_key(|&node| input.place_in_file(node));
@@ -70,16 +80,18 @@ fn infeasible(input: &Input, reason: &Infeasible, nodes: &[Node]) -> Error {
 }
 
 fn remedies(input: &Input, reason: &Infeasible) -> Vec<String> {
+    // A bare range would be in the file's unit again.
+    let unit = if input.settings().read.on_ground { "m" } else { "" };
     match *reason {
         Infeasible::TooFewSites { enough, .. } => {
             let range = input.settings().range.and_then(|range| {
                 let needed = input.connecting_range().filter(|&needed| needed > range)?;
-                Some(format!("--range {}, which connects all nodes", rounded_up(needed)))
+                Some(format!("--range {}{unit}, which connects all nodes", rounded_up(needed)))
             });
             std::iter::once(format!("-k {enough}")).chain(range).collect()
         }
         Infeasible::Unreachable { range_needed, .. } => {
-            let range = range_needed.map(|range| format!("--range {}", rounded_up(range)));
+            let range = range_needed.map(|range| format!("--range {}{unit}", rounded_up(range)));
             range.into_iter().chain(["a site near these nodes".into()]).collect()
         }
         Infeasible::TooLittleChoice { demand, .. } => {
@@ -87,9 +99,6 @@ fn remedies(input: &Input, reason: &Infeasible) -> Vec<String> {
                 format!("asking for fewer than {demand} sites a node"),
                 format!("more sites, and a -k of at least {demand}"),
             ]
-        }
-        Infeasible::TooLittleCapacity { .. } => {
-            vec!["more gateways".into(), "a larger --capacity".into()]
         }
         _ => Vec::new(),
     }

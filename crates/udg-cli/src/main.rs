@@ -2,6 +2,7 @@
 
 mod args;
 mod commands;
+mod crs;
 mod error;
 mod explain;
 mod input;

@@ -1,4 +1,4 @@
-//! The stored plan, format `udg-plan/1`. Every writer draws from this and from nothing else.
+//! The stored plan, format `udg-plan/1` or `/2`. Every writer draws from this and from nothing else.
 //!
 //! Stored plans must open in every later release: add optional fields, never rename or remove one.
 
@@ -6,10 +6,28 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 pub const FORMAT: &str = "udg-plan/1";
+/// That of a plan which `requires` settings, so that a release which would ignore them refuses it.
+pub const FORMAT_WITH_REQUIREMENTS: &str = "udg-plan/2";
+/// The settings that change the problem and that the first release did not have.
+pub const REQUIRABLE: &[&str] = &["crs", "on_ground", "where", "link_type"];
+
+pub fn is_known_format(format: &str) -> bool {
+    [FORMAT, FORMAT_WITH_REQUIREMENTS].contains(&format)
+}
+
+/// The format of a plan with `settings`, and those of them that it requires.
+pub fn format_for(settings: &Map<String, Value>) -> (String, Vec<String>) {
+    let used = REQUIRABLE.iter().filter(|&&name| settings.contains_key(name));
+    let requires: Vec<String> = used.map(|&name| name.into()).collect();
+    (if requires.is_empty() { FORMAT } else { FORMAT_WITH_REQUIREMENTS }.into(), requires)
+}
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Plan {
     pub format: String,
+    /// The settings that a reader must know, to judge the plan.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub requires: Vec<String>,
     /// The command's name.
     pub problem: String,
     pub algorithm: String,
@@ -21,9 +39,15 @@ pub struct Plan {
     pub guarantee: Option<String>,
     pub seconds: f64,
     pub network: NetworkFacts,
+    /// The input's coordinate system, as `EPSG:N` or well-known text. Planar `x` and `y` are in it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub crs: Option<String>,
     pub sites: Vec<Site>,
     pub nodes: Vec<Node>,
     pub skipped: Vec<Skipped>,
+    /// How many rows `--where` left out, if it was given.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub filtered: Option<usize>,
     pub warnings: Vec<String>,
     /// What one problem or algorithm reports beyond the rest, such as rounds and messages.
     #[serde(default, skip_serializing_if = "Map::is_empty")]
@@ -34,6 +58,8 @@ impl Plan {
     pub fn without_nodes(&self) -> Self {
         Self {
             format: self.format.clone(),
+            requires: self.requires.clone(),
+            crs: self.crs.clone(),
             problem: self.problem.clone(),
             algorithm: self.algorithm.clone(),
             settings: self.settings.clone(),

@@ -92,7 +92,7 @@ impl<'a> Run<'a> {
         solver: impl FnOnce(&Control) -> Result<T, udg_algos::Error>,
     ) -> Result<T, Error> {
         let outputs = write::Outputs::prepare(&self.args.outputs, input.files())?;
-        self.outputs = outputs.for_coords(input.facts().coords)?;
+        self.outputs = outputs.for_coords(input.facts().coords, input.system())?;
         self.watch(input, solver)
     }
 
@@ -155,20 +155,25 @@ impl<'a> Run<'a> {
         settings: &impl Serialize,
         solution: &Solution<P>,
     ) -> Plan {
+        let settings = self.settings(input, settings);
+        let (format, requires) = plan::format_for(&settings);
         Plan {
-            format: plan::FORMAT.into(),
+            format,
+            requires,
             problem: self.command.name.into(),
             algorithm: self.args.algorithm.clone(),
-            settings: self.settings(input, settings),
+            settings,
             status: if solution.is_optimal() { Status::Optimal } else { Status::Feasible },
             objective: Number(solution.objective),
             lower_bound: solution.lower_bound.map(Number),
             guarantee: solution.guarantee.as_ref().map(ToString::to_string),
             seconds: 0.0,
             network: input.facts(),
+            crs: input.system().map(|system| system.definition().to_owned()),
             sites: Vec::new(),
             nodes: input.stored_nodes(),
             skipped: input.skipped().to_vec(),
+            filtered: input.filtered(),
             warnings: warnings(
                 input.warnings(),
                 self.has_dropped_bound || solution.has_dropped_bound,

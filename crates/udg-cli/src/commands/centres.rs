@@ -169,7 +169,7 @@ fn read(args: &Args, order: Order) -> Result<(Input, Option<Network>, MetricName
         let (input, network) = crate::input::load(&args.input, &args.links, order)?;
         return Ok((input, Some(network), args.metric.unwrap_or(MetricName::Path)));
     }
-    let mut input = Input::read(&args.input, order)?;
+    let mut input = Input::read(&args.input, &args.links, order)?;
     if args.metric.is_none() && !matches!(input.data(), Data::Positions(..)) {
         let network = input.network(&args.links)?;
         return Ok((input, Some(network), MetricName::Path));

@@ -112,7 +112,7 @@ const NO_RANGE: &str = "cover needs --range, the radius of its discs";
 pub fn run(args: Args) -> Result<(), Error> {
     let mut run = Run::new(&COMMAND, &args.run)?;
     LinkArgs { links: args.links.links.clone(), ..LinkArgs::default() }.refuse_for("cover")?;
-    let mut input = Input::read(&args.input, run.order())?;
+    let mut input = Input::read(&args.input, &args.links, run.order())?;
     input.positions()?;
     let range = args.links.range.ok_or_else(|| Error::usage(NO_RANGE))?;
     // Discs need no links between the points, which can be far too many to build.

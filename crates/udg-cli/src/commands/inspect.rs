@@ -4,9 +4,11 @@ use serde::Serialize;
 use udg_algos::{Coords, Network};
 
 use crate::args::{InputArgs, LinkArgs, SharedArgs};
+use crate::crs::Crs;
 use crate::error::Error;
 use crate::input::{self, Data, Input, Order};
 use crate::plan::{NetworkFacts, Skipped};
+use crate::read::StatusColumn;
 use crate::terminal::{self, counted, grouped, harmless, rounded_up, some_of};
 
 #[derive(clap::Args)]
@@ -28,6 +30,7 @@ pub struct Args {
 struct Report<'a> {
     network: NetworkFacts,
     columns: Option<&'a str>,
+    crs: Option<&'a str>,
     range: Option<f64>,
     connecting_range: Option<f64>,
     /// Nodes less distinct positions.
@@ -35,6 +38,8 @@ struct Report<'a> {
     #[serde(flatten)]
     shape: Option<Shape>,
     skipped: &'a [Skipped],
+    filtered: Option<usize>,
+    status_columns: &'a [StatusColumn],
     warnings: &'a [String],
 }
 
@@ -57,23 +62,28 @@ struct Degrees {
 
 pub fn run(args: Args) -> Result<(), Error> {
     args.shared.apply()?;
-    let (input, network) = if args.links.given().is_some() {
+    let (mut input, network) = if args.links.given().is_some() {
         input::load(&args.input, &args.links, Order::File)
             .map(|(input, network)| (input, Some(network)))?
     } else {
-        let mut input = Input::read(&args.input, Order::File)?;
+        let mut input = Input::read_any(&args.input)?;
         let has_links = matches!(input.data(), Data::Graph(_) | Data::Weighted(_));
         let network = has_links.then(|| input.network(&args.links)).transpose()?;
         (input, network)
     };
+    let warnings: Vec<_> = input.statuses().iter().filter_map(out_of_service).collect();
+    warnings.into_iter().for_each(|warning| input.warn(warning));
     let report = Report {
         network: input.facts(),
         columns: input.columns_used(),
+        crs: input.system().map(Crs::definition),
         range: input.settings().range,
         connecting_range: input.connecting_range(),
         repeated_positions: repeated_positions(&input),
         shape: network.as_ref().map(Shape::of),
         skipped: input.skipped(),
+        filtered: input.filtered(),
+        status_columns: input.statuses(),
         warnings: input.warnings(),
     };
     args.shared.warn(input.warnings());
@@ -82,6 +92,17 @@ pub fn run(args: Args) -> Result<(), Error> {
     } else {
         terminal::print(&describe(&input, &report))
     }
+}
+
+fn out_of_service(status: &StatusColumn) -> Option<String> {
+    let (count, condition) = status.out_of_service()?;
+    let all = status.values.iter().map(|value| value.1).sum();
+    Some(harmless(&format!(
+        "{} of {} may be out of service, and would be planned; --where '{}' leaves them out",
+        grouped(count),
+        counted(all, "row"),
+        condition.replace('\'', r"'\''")
+    )))
 }
 
 fn repeated_positions(input: &Input) -> Option<usize> {
@@ -121,11 +142,21 @@ fn describe(input: &Input, report: &Report) -> String {
     if let Some(columns) = report.columns {
         line("Columns", harmless(columns));
     }
+    if let Some(system) = input.system().filter(|_| !input.settings().read.on_ground) {
+        line("System", system.to_string());
+    }
     let repeats = report.repeated_positions.filter(|&count| count > 0);
     let repeats = repeats.map(|count| format!(" ({} at the position of another)", grouped(count)));
-    line("Nodes", grouped(report.network.nodes) + &repeats.unwrap_or_default());
+    let noun = if matches!(input.data(), Data::Polygons(..)) { "Polygons" } else { "Nodes" };
+    line(noun, grouped(report.network.nodes) + &repeats.unwrap_or_default());
     if !report.skipped.is_empty() {
         line("Skipped", format!("{} (--json lists them)", counted(report.skipped.len(), "row")));
+    }
+    if let Some(count) = report.filtered {
+        line("Filtered", format!("{} left out by --where", counted(count, "row")));
+    }
+    for status in report.status_columns {
+        line("Status", format!("{}; --where chooses rows", status.describe()));
     }
     if let Data::Costs(costs) = input.data() {
         line("Facilities", grouped(costs.opening.len()));

@@ -8,6 +8,7 @@ use udg_algos::{Fault, Network};
 
 use super::PROBLEMS;
 use crate::args::SharedArgs;
+use crate::crs::Crs;
 use crate::error::Error;
 use crate::input::{Input, InputSettings};
 use crate::plan::{self, Number, Plan, Status};
@@ -58,7 +59,7 @@ impl Posed {
 
     /// A fault of the plan's node `node`.
     pub fn fault_at(&self, node: usize, reason: impl std::fmt::Display) -> Error {
-        Error::fault(format!("node {}: {reason}", self.input.label(node)))
+        fault_at(&self.input, node, reason)
     }
 }
 
@@ -67,7 +68,7 @@ pub fn run(args: Args) -> Result<(), Error> {
     if args.input == args.plan && args.plan == Path::new("-") {
         return Err(Error::usage("the input and the plan cannot both be standard input"));
     }
-    let verdict = read_plan(&args.plan).and_then(|plan| verify(&args.input, plan));
+    let verdict = read_plan(&args.plan).and_then(|plan| verify(&args.input, plan, &args.shared));
     match &verdict {
         Ok(plan) if args.shared.json => terminal::print_json(&json!({
             "valid": true, "problem": plan.problem, "objective": plan.objective, "fault": null,
@@ -95,22 +96,45 @@ fn read_plan(path: &Path) -> Result<Plan, Error> {
     let source = Source::open(path)?;
     let text = source.text()?;
     let error = match serde_json::from_str::<Plan>(text) {
-        Ok(plan) if plan.format == plan::FORMAT => return Ok(plan),
+        Ok(plan) if plan::is_known_format(&plan.format) => {
+            return check_requirements(&plan)
+                .map(|()| plan)
+                .map_err(|error| error.at(source.name()));
+        }
         Ok(_) => None,
         Err(error) => Some(error),
     };
     let error = match (serde_json::from_str::<Heading>(text), error) {
-        (Ok(heading), Some(error)) if heading.format == plan::FORMAT => {
+        (Ok(heading), Some(error)) if plan::is_known_format(&heading.format) => {
             Error::fault(format!("the plan is malformed: {error}"))
         }
         (Ok(heading), _) => Error::usage(format!(
-            "has the format {}, but this release reads {}",
+            "has the format {}, but this release reads {} and {}",
             quoted(&heading.format),
-            plan::FORMAT
+            plan::FORMAT,
+            plan::FORMAT_WITH_REQUIREMENTS
         )),
         (Err(error), _) => Error::usage(format!("is not a plan: {error}")),
     };
     Err(error.at(source.name()))
+}
+
+fn check_requirements(plan: &Plan) -> Result<(), Error> {
+    if let Some(name) = plan.requires.iter().find(|name| !plan::REQUIRABLE.contains(&name.as_str()))
+    {
+        let name = quoted(name);
+        return Err(Error::usage(format!(
+            "requires the setting {name}, which this release does not know"
+        )));
+    }
+    let (_, needed) = plan::format_for(&plan.settings);
+    let is_declared = |name: &&String| plan.format != plan::FORMAT && plan.requires.contains(name);
+    needed.iter().find(|name| !is_declared(name)).map_or(Ok(()), |name| {
+        let format = plan::FORMAT_WITH_REQUIREMENTS;
+        Err(Error::fault(format!(
+            "a plan with the setting {name} must be {format}, and require it"
+        )))
+    })
 }
 
 fn settings_of<T: DeserializeOwned>(plan: &Plan) -> Result<T, Error> {
@@ -118,22 +142,28 @@ fn settings_of<T: DeserializeOwned>(plan: &Plan) -> Result<T, Error> {
         .map_err(|error| Error::fault(format!("the settings are malformed: {error}")))
 }
 
-fn verify(path: &Path, plan: Plan) -> Result<Plan, Error> {
+fn verify(path: &Path, plan: Plan, shared: &SharedArgs) -> Result<Plan, Error> {
     let command = PROBLEMS.iter().find(|command| command.name == plan.problem);
     let command = command
         .ok_or_else(|| Error::fault(format!("there is no problem {}", quoted(&plan.problem))))?;
-    let settings: InputSettings = settings_of(&plan)?;
-    let mut input = Input::read_again(path, &settings, command.name == "intervals")?;
-    // From here on the input is known to be readable, so the settings are what does not fit.
-    let blame_plan = |error| match error {
-        Error::Usage(reason) | Error::Infeasible(reason) => Error::Fault(reason),
-        other => other,
+    let mut settings: InputSettings = settings_of(&plan)?;
+    let source = Source::open(path)?;
+    let (input, network) = match nodes_of(&plan, &source, &settings) {
+        Err(error @ (Error::Fault(_) | Error::Usage(_))) if plan.format == plan::FORMAT => {
+            settings.read.as_first_release = true;
+            let found = nodes_of(&plan, &source, &settings).map_err(|first| match error {
+                Error::Usage(_) if matches!(first, Error::Fault(_)) => first,
+                _ => error,
+            })?;
+            shared.warn(&[format!(
+                "the plan fits {} only as release 0.1 read it, which may have been wrong; plan again",
+                source.name()
+            )]);
+            found
+        }
+        outcome => outcome?,
     };
-    let needs_network = plan.network.links.is_some() || settings.largest_component;
-    let network = if needs_network { input.network_again().map_err(blame_plan)? } else { None };
     let posed = Posed { plan, input, network };
-    check_nodes(&posed)?;
-    check_facts(&posed)?;
     check_sites(&posed.plan)?;
     let value = (command.recheck)(&posed).map_err(blame_plan)?;
     check_loads(&posed.plan)?;
@@ -141,8 +171,33 @@ fn verify(path: &Path, plan: Plan) -> Result<Plan, Error> {
     Ok(posed.plan)
 }
 
-fn check_nodes(posed: &Posed) -> Result<(), Error> {
-    let Posed { plan, input, .. } = posed;
+/// Once the input is known to be readable, the settings are what does not fit.
+fn blame_plan(error: Error) -> Error {
+    match error {
+        Error::Usage(reason) | Error::Infeasible(reason) => Error::Fault(reason),
+        other => other,
+    }
+}
+
+/// The input and its network under `settings`, if its nodes are the plan's.
+fn nodes_of(
+    plan: &Plan,
+    source: &Source,
+    settings: &InputSettings,
+) -> Result<(Input, Option<Network>), Error> {
+    let mut input = Input::read_again(source, settings, plan.problem == "intervals")?;
+    let needs_network = plan.network.links.is_some() || settings.largest_component;
+    let network = if needs_network { input.network_again().map_err(blame_plan)? } else { None };
+    check_nodes(plan, &input)?;
+    check_facts(plan, &input)?;
+    Ok((input, network))
+}
+
+fn fault_at(input: &Input, node: usize, reason: impl std::fmt::Display) -> Error {
+    Error::fault(format!("node {}: {reason}", input.label(node)))
+}
+
+fn check_nodes(plan: &Plan, input: &Input) -> Result<(), Error> {
     if plan.nodes.len() != input.node_count() {
         return Err(Error::fault(format!(
             "the plan has {}, but {} has {}",
@@ -154,26 +209,38 @@ fn check_nodes(posed: &Posed) -> Result<(), Error> {
     for (index, node) in plan.nodes.iter().enumerate() {
         let real = input.stored_node(index);
         if node.id != real.id {
-            return Err(posed.fault_at(index, format!("the plan calls it {}", quoted(&node.id))));
+            return Err(fault_at(input, index, format!("the plan calls it {}", quoted(&node.id))));
         }
         if (node.x, node.y, node.start, node.end) != (real.x, real.y, real.start, real.end) {
-            return Err(posed.fault_at(index, "its position in the plan is not that in the input"));
+            return Err(fault_at(
+                input,
+                index,
+                "its position in the plan is not that in the input",
+            ));
         }
         let mut sites = node.site.iter().chain(node.sites.iter().flatten());
         if let Some(site) = sites.find(|&&site| site >= plan.sites.len()) {
-            return Err(posed.fault_at(index, format!("the plan has no site {site}")));
+            return Err(fault_at(input, index, format!("the plan has no site {site}")));
         }
         let lists = node.relays.iter().chain(&node.unreached).flatten();
         if let Some(other) = node.via.iter().chain(lists).find(|&&other| other >= plan.nodes.len())
         {
-            return Err(posed.fault_at(index, format!("the plan has no node {other}")));
+            return Err(fault_at(input, index, format!("the plan has no node {other}")));
         }
     }
     Ok(())
 }
 
-fn check_facts(posed: &Posed) -> Result<(), Error> {
-    let (stated, real) = (&posed.plan.network, posed.input.facts());
+fn check_facts(plan: &Plan, input: &Input) -> Result<(), Error> {
+    if let Some(stated) = plan.crs.as_deref()
+        && input.system().map(Crs::definition) != Some(stated)
+    {
+        return Err(Error::fault(format!(
+            "the input is not in the plan's crs, {}",
+            quoted(stated)
+        )));
+    }
+    let (stated, real) = (&plan.network, input.facts());
     if *stated == real {
         return Ok(());
     }

@@ -4,6 +4,7 @@ mod network;
 mod order;
 mod places;
 mod settings;
+mod system;
 
 use std::path::{Path, PathBuf};
 
@@ -14,11 +15,11 @@ pub use order::Order;
 pub use places::{Places, SiteChoice};
 pub use settings::InputSettings;
 
-use crate::args::InputArgs;
+use crate::args::{InputArgs, LinkArgs};
 use crate::error::Error;
 use crate::plan::{self, CoordsName, NetworkFacts, Skipped};
 pub use crate::read::Data;
-use crate::read::{self, Content, ReadOptions, Source, Want};
+use crate::read::{self, Content, ReadOptions, Source, StatusColumn, Want};
 use crate::terminal::quoted;
 
 /// A file that has been read. Everything is indexed by node, and stays so when `--largest-component`
@@ -35,9 +36,33 @@ pub struct Input {
 }
 
 impl Input {
-    /// Reads positions, a graph or a cost matrix. [`load`] also links the nodes.
-    pub fn read(args: &InputArgs, order: Order) -> Result<Self, Error> {
-        Ok(Self::new(Source::open(&args.path)?, &args.options, Want::Nodes)?.arranged(order))
+    /// Reads positions, a graph or a cost matrix, to be linked as `links` say. [`load`] also does that.
+    pub fn read(args: &InputArgs, links: &LinkArgs, order: Order) -> Result<Self, Error> {
+        Self::read_from(Source::open(&args.path)?, &args.options, links, order)
+    }
+
+    /// With `--links`, nodes need no positions.
+    fn read_from(
+        source: Source,
+        options: &ReadOptions,
+        links: &LinkArgs,
+        order: Order,
+    ) -> Result<Self, Error> {
+        let on_ground = links.range.is_some_and(|range| range.has_unit);
+        let (want, order) = match links.links {
+            Some(_) => (Want::NodesOrIds, Order::File),
+            None => (Want::Nodes, order),
+        };
+        let mut input = Self::new(source, &ReadOptions { on_ground, ..options.clone() }, want)?;
+        input.check_plane(links.range)?;
+        Ok(input.arranged(order))
+    }
+
+    /// Reads nodes, or else the polygons of a file that has only those.
+    pub fn read_any(args: &InputArgs) -> Result<Self, Error> {
+        let source = Source::open(&args.path)?;
+        Self::read_from(source.clone(), &args.options, &LinkArgs::default(), Order::File)
+            .or_else(|error| Self::new(source, &args.options, Want::Polygons).or(Err(error)))
     }
 
     /// Reads a table with the columns `start` and `end`.
@@ -51,10 +76,12 @@ impl Input {
     }
 
     fn new(source: Source, options: &ReadOptions, want: Want) -> Result<Self, Error> {
+        let content = read::nodes(&source, options, want, None)?;
+        let read = ReadOptions { on_ground: content.is_converted, ..options.clone() };
         Ok(Self {
-            content: read::nodes(&source, options, want, None)?,
+            content,
             files: source.path().map(Path::to_owned).into_iter().collect(),
-            settings: InputSettings { read: options.clone(), ..InputSettings::default() },
+            settings: InputSettings { read, ..InputSettings::default() },
             chosen: None,
             links_and_components: None,
             source,
@@ -165,6 +192,15 @@ impl Input {
 
     pub fn skipped(&self) -> &[Skipped] {
         &self.content.skipped
+    }
+
+    /// How many rows `--where` left out, if it was given.
+    pub fn filtered(&self) -> Option<usize> {
+        (!self.settings.read.conditions.is_empty()).then_some(self.content.filtered.len())
+    }
+
+    pub fn statuses(&self) -> &[StatusColumn] {
+        &self.content.statuses
     }
 
     pub fn warnings(&self) -> &[String] {

@@ -10,15 +10,12 @@ use super::{Data, Input, Order};
 use crate::args::{InputArgs, LinkArgs, Range};
 use crate::error::Error;
 use crate::explain;
-use crate::read::{self, ReadOptions, Source, Want};
+use crate::read::{self, ReadOptions};
 use crate::terminal::{counted, grouped};
 
 /// Reads the input and links its nodes. With `--links` they need no positions.
 pub fn load(args: &InputArgs, links: &LinkArgs, order: Order) -> Result<(Input, Network), Error> {
-    let mut input = match links.links {
-        Some(_) => Input::new(Source::open(&args.path)?, &args.options, Want::NodesOrIds)?,
-        None => Input::read(args, order)?,
-    };
+    let mut input = Input::read(args, links, order)?;
     let network = input.network(links)?;
     Ok((input, network))
 }
@@ -28,7 +25,8 @@ impl Input {
     pub fn rule(&mut self, range: Range) -> Result<LinkRule, Error> {
         let (_, coords) = self.positions()?;
         if range.has_unit && coords == Coords::Planar {
-            self.warn("the range has a unit, so the file's x and y are taken to be metres");
+            self.warn("the range has a unit, so the file's x and y are taken to be metres; if they are not, \
+ name their system with --crs, or give a bare range in their unit");
         }
         self.settings.range = Some(range.length);
         LinkRule::new(coords, range.length).map_err(|error| Error::usage(error.to_string()))
@@ -52,8 +50,10 @@ impl Input {
             let renamed = (other.is_none() && usual != self.settings.read)
                 .then(|| read::nodes(source, &usual, self.want, None))
                 .transpose()?;
-            let (pairs, warnings) = read::links(source, renamed.as_ref().unwrap_or(&self.content))?;
+            let (pairs, warnings) =
+                read::links(source, renamed.as_ref().unwrap_or(&self.content), &args.link_type)?;
             self.settings.links = Some(MeasuredLinks { file: source.name().into(), pairs });
+            self.settings.link_type.clone_from(&args.link_type);
             self.content.warnings.extend(warnings);
         }
         self.settings.largest_component = args.largest_component;

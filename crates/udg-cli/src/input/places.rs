@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
-use udg_algos::{Coords, Node, Point};
+use udg_algos::{Node, Point};
 
 use super::{Data, Input};
 use crate::error::Error;
@@ -69,22 +69,13 @@ impl Input {
     /// Reads positions of the same kind as the input's, or else ids of its nodes, with the numbers
     /// in `column`. Call it after [`network`](Self::network), which may renumber the nodes.
     pub fn read_places(&mut self, path: &Path, column: Option<&str>) -> Result<Places, Error> {
-        let places = match self.open_beside(path)? {
+        let mut places = match self.open_beside(path)? {
             Some(source) => self.read_like_this(source)?,
             None => Self::new(self.source.clone(), &self.settings.read, self.want)?,
         };
+        let are_exact = is_plan(&places.source);
+        self.adopt(&mut places, are_exact)?;
         let nodes = match (places.coords(), self.coords()) {
-            (Some(theirs), Some(ours)) if theirs != ours => {
-                let kind = |coords| if coords == Coords::Planar { "planar" } else { "in degrees" };
-                return Err(Error::usage(format!(
-                    "the positions of {} are {}, but those of {} are {}; if they are of one kind, \
-                     name it with --coords",
-                    places.name(),
-                    kind(theirs),
-                    self.name(),
-                    kind(ours)
-                )));
-            }
             (Some(_), Some(_)) => {
                 let hosts = self.hosts_of(places.positions()?.0, places.ids())?;
                 let hosts: Option<Vec<Node>> = hosts.into_iter().collect();
@@ -129,17 +120,24 @@ impl Input {
                 source.name()
             )));
         }
-        let given = &self.settings.read;
+        // `--where` is about nodes, and `adopt` does the converting.
+        let given =
+            &ReadOptions { conditions: Vec::new(), on_ground: false, ..self.settings.read.clone() };
         let layer = is_plan(&source).then(|| "sites".to_owned());
-        let plain = ReadOptions { strict: given.strict, layer, ..ReadOptions::default() };
+        let plain = ReadOptions {
+            strict: given.strict,
+            crs: given.crs.clone(),
+            layer,
+            ..ReadOptions::default()
+        };
         let same_kind = ReadOptions { coords: given.coords, ..plain.clone() };
         let same = match plain.layer {
             Some(_) => plain.clone(),
             None => ReadOptions { input_format: None, layer: None, ..given.clone() },
         };
         let same_columns = ReadOptions { id: None, ..same.clone() };
-        let like_nodes = ReadOptions { coords: self.facts().coords.map(Into::into), ..plain };
-        let mut attempts = vec![same, same_columns, same_kind.clone(), like_nodes];
+        let like_nodes = ReadOptions { coords: self.own_coords().map(Into::into), ..plain.clone() };
+        let mut attempts = vec![same, same_columns, same_kind.clone(), like_nodes, plain];
         attempts.dedup();
         attempts
             .iter()
@@ -178,7 +176,7 @@ impl Input {
 fn is_plan(source: &Source) -> bool {
     const HEAD: usize = 200;
     let text = source.text().unwrap_or_default();
-    text.starts_with('{') && text[..text.floor_char_boundary(HEAD)].contains(plan::FORMAT)
+    text.starts_with('{') && text[..text.floor_char_boundary(HEAD)].contains("udg-plan/")
 }
 
 /// Whether this is a plan's CSV, GeoJSON or KML with its nodes still in it, which would pass for sites.

@@ -1,7 +1,5 @@
 //! The part of a plan's `settings` that says how its input was read and linked.
 
-use std::path::Path;
-
 use serde::{Deserialize, Serialize};
 use udg_algos::{Network, Node};
 
@@ -14,6 +12,8 @@ use crate::read::{ReadOptions, Source, Want};
 pub struct InputSettings {
     pub range: Option<f64>,
     pub links: Option<MeasuredLinks>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub link_type: Vec<String>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub largest_component: bool,
     #[serde(flatten)]
@@ -29,9 +29,9 @@ pub struct MeasuredLinks {
 }
 
 impl Input {
-    /// Reads `path` as it was read for a stored plan.
+    /// Reads `source` as it was read for a stored plan.
     pub fn read_again(
-        path: &Path,
+        source: &Source,
         settings: &InputSettings,
         has_intervals: bool,
     ) -> Result<Self, Error> {
@@ -40,7 +40,7 @@ impl Input {
             (false, Some(_)) => Want::NodesOrIds,
             (false, None) => Want::Nodes,
         };
-        let input = Self::new(Source::open(path)?, &settings.read, want)?;
+        let input = Self::new(source.clone(), &settings.read, want)?;
         Ok(Self { settings: settings.clone(), ..input })
     }
 
@@ -51,7 +51,7 @@ impl Input {
                 self.settings.range.is_some() || self.settings.links.is_some()
             }
             Data::Graph(_) | Data::Weighted(_) => true,
-            Data::Costs(_) | Data::Intervals(_) => false,
+            Data::Costs(_) | Data::Intervals(_) | Data::Polygons(..) => false,
         };
         has_links.then(|| self.link()).transpose()
     }

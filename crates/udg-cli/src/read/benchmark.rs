@@ -11,6 +11,14 @@ use crate::terminal::quoted;
 
 /// The format of `text`, if its first line announces exactly what follows.
 pub fn format(text: &str) -> Option<Format> {
+    // PACE's own rule is that any line which starts with `c` is a comment.
+    let mut heading =
+        text.lines().skip_while(|line| line.starts_with('c') || line.trim().is_empty());
+    if let ["p", _, nodes, edges] =
+        heading.next()?.split_whitespace().take(5).collect::<Vec<_>>()[..]
+    {
+        return [nodes, edges].iter().all(|it| it.parse::<usize>().is_ok()).then_some(Format::Pace);
+    }
     let mut lines = text.lines().filter(|line| !line.trim().is_empty() && !is_pace_comment(line));
     let first = lines.next()?;
     let words: Vec<_> = first.split_whitespace().take(5).collect();
@@ -19,9 +27,6 @@ pub fn format(text: &str) -> Option<Format> {
     if first.starts_with("FILE:") {
         let sizes: Vec<_> = lines.next()?.split_whitespace().take(4).collect();
         return matches!(counts(&sizes)?[..], [_, _, 0]).then_some(Format::Ufllib);
-    }
-    if let ["p", _, ref sizes @ ..] = words[..] {
-        return (counts(sizes)?.len() == 2).then_some(Format::Pace);
     }
     let lists_edges = |nodes: usize, edges: usize, width: usize| {
         let is_edge = |line: &str| {
@@ -61,7 +66,7 @@ pub fn pmed(text: &str) -> Result<Content, Error> {
 
 /// `p ds n m`, then m times `u v`, with comment lines that start with `c`.
 pub fn pace(text: &str) -> Result<Content, Error> {
-    let mut words = Words::new(text);
+    let mut words = Words { is_comment: |line| line.starts_with('c'), ..Words::new(text) };
     if words.next("the line \"p ds NODES EDGES\"")? != "p" {
         return Err(row_error(words.row, "expected the line \"p ds NODES EDGES\""));
     }
@@ -136,11 +141,17 @@ struct Words<'a> {
     lines: std::str::Lines<'a>,
     line: std::str::SplitWhitespace<'a>,
     row: usize,
+    is_comment: fn(&str) -> bool,
 }
 
 impl<'a> Words<'a> {
     fn new(text: &'a str) -> Self {
-        Self { lines: text.lines(), line: "".split_whitespace(), row: 0 }
+        Self {
+            lines: text.lines(),
+            line: "".split_whitespace(),
+            row: 0,
+            is_comment: is_pace_comment,
+        }
     }
 
     fn next(&mut self, what: &str) -> Result<&'a str, Error> {
@@ -155,7 +166,7 @@ impl<'a> Words<'a> {
                 ));
             };
             self.row += 1;
-            if !is_pace_comment(line) {
+            if !(self.is_comment)(line) {
                 self.line = line.split_whitespace();
             }
         }

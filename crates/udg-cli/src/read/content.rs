@@ -2,6 +2,9 @@
 
 use udg_algos::{Coords, Graph, Node, Point, WeightedGraph};
 
+use super::geometry::Polygon;
+use super::status::StatusColumn;
+use crate::crs::Crs;
 use crate::plan::Skipped;
 use crate::terminal::quoted;
 
@@ -9,6 +12,7 @@ use crate::terminal::quoted;
 #[derive(Debug)]
 pub enum Data {
     Positions(Vec<Point>, Coords),
+    Polygons(Vec<Polygon>, Coords),
     Graph(Graph),
     Weighted(WeightedGraph),
     /// The nodes are the clients.
@@ -33,6 +37,8 @@ impl Data {
         match self {
             Self::Positions(_, Coords::Planar) => "planar positions",
             Self::Positions(..) => "positions in degrees",
+            Self::Polygons(_, Coords::Planar) => "planar polygons",
+            Self::Polygons(..) => "polygons in degrees",
             Self::Graph(_) => "a graph without positions",
             Self::Weighted(_) => "a graph with lengths",
             Self::Costs(_) => "a matrix of facility costs",
@@ -52,7 +58,14 @@ pub struct Content {
     pub values: Vec<Result<f64, String>>,
     pub stated_k: Option<usize>,
     pub columns_used: Option<String>,
+    /// That of the file's own coordinates.
+    pub system: Option<Crs>,
+    /// Whether those have been converted to WGS 84.
+    pub is_converted: bool,
     pub skipped: Vec<Skipped>,
+    /// The ids of the rows that `--where` left out.
+    pub filtered: Vec<String>,
+    pub statuses: Vec<StatusColumn>,
     pub warnings: Vec<String>,
 }
 
@@ -65,7 +78,11 @@ impl Content {
             values: Vec::new(),
             stated_k: None,
             columns_used: None,
+            system: None,
+            is_converted: false,
             skipped: Vec::new(),
+            filtered: Vec::new(),
+            statuses: Vec::new(),
             warnings: Vec::new(),
         }
     }
@@ -73,6 +90,20 @@ impl Content {
     /// With `count` nodes, whose ids are their numbers from 1.
     pub(super) fn numbered(data: Data, count: usize) -> Self {
         Self::new(data, (1..=count).map(|number| number.to_string()).collect())
+    }
+
+    pub(super) fn add_to_columns_used(&mut self, remark: &str) {
+        let used = self.columns_used.get_or_insert_default();
+        used.extend([if used.is_empty() { "" } else { "; " }, remark]);
+    }
+
+    /// Warns of a `guessed` code page, if an id depends on it.
+    pub(super) fn note_encoding(&mut self, guessed: Option<&str>) {
+        if let Some(encoding) = guessed.filter(|_| self.ids.iter().any(|id| !id.is_ascii())) {
+            self.warnings.push(format!(
+                "the file is not valid UTF-8, so {encoding} was guessed; if ids look wrong, save it again"
+            ));
+        }
     }
 
     /// A node's id and row, for messages.
@@ -86,20 +117,23 @@ impl Content {
 
     /// Keeps only `nodes`, each once and in that order, of content that can be linked.
     pub fn keep(&mut self, nodes: &[Node]) {
-        fn pick<T: Clone>(items: &mut Vec<T>, nodes: &[Node]) {
-            if !items.is_empty() {
-                *items = nodes.iter().map(|&node| items[node as usize].clone()).collect();
-            }
-        }
         let take = |&node: &Node| std::mem::take(&mut self.ids[node as usize]);
         self.ids = nodes.iter().map(take).collect();
         pick(&mut self.rows, nodes);
         pick(&mut self.values, nodes);
         match &mut self.data {
             Data::Positions(points, _) => pick(points, nodes),
+            Data::Polygons(polygons, _) => pick(polygons, nodes),
             Data::Graph(graph) => *graph = graph.induced(nodes),
             Data::Weighted(graph) => *graph = graph.induced(nodes),
             Data::Costs(_) | Data::Intervals(_) | Data::Ids => {}
         }
+    }
+}
+
+/// Keeps the items at `nodes`, unless there are none at all.
+pub(super) fn pick<T: Clone>(items: &mut Vec<T>, nodes: &[Node]) {
+    if !items.is_empty() {
+        *items = nodes.iter().map(|&node| items[node as usize].clone()).collect();
     }
 }

@@ -1,7 +1,5 @@
 //! Angles with hemispheres, minutes and seconds, and cells that hold both coordinates.
 
-use udg_algos::Coords;
-
 use super::number::{self, Decimal, Flaw};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -72,15 +70,15 @@ pub enum Notation {
     Plain,
     /// `[8.5, 47.3]`: longitude first, by custom.
     Array,
-    /// `POINT (8.5 47.3)`, and the kind that its SRID names.
-    Wkt(Option<Coords>),
+    /// `POINT (8.5 47.3)`, or the same in hexadecimal, and its SRID.
+    Wkt(Option<u32>),
     /// `47.3N 8.5E`, in either order.
     Lettered,
 }
 
 /// The two numbers in the order written, but lettered ones with the longitude first.
 pub fn pair(cell: &str) -> Option<([f64; 2], Notation)> {
-    if let Some(point) = wkt_point(cell) {
+    if let Some(point) = wkt_point(cell).or_else(|| hex_point(cell)) {
         return Some(point);
     }
     let cell = after_address(cell).unwrap_or(cell);
@@ -132,12 +130,17 @@ fn after_address(cell: &str) -> Option<&str> {
     (is_decimal(first) && is_decimal(second)).then_some(inside)
 }
 
-/// Whether an EPSG code is that of a system in degrees.
-pub fn kind_of_epsg(code: u32) -> Coords {
-    const LATER_GEOGRAPHIC: [u32; 5] = [6318, 6668, 6706, 7844, 104_199];
-    // The few projected systems among the geographic codes have coordinates far out of range.
-    let is_geographic = (4000..5000).contains(&code) || LATER_GEOGRAPHIC.contains(&code);
-    if is_geographic { Coords::LonLat } else { Coords::Planar }
+/// PostGIS exports a point as extended WKB in hexadecimal, with the least byte first.
+fn hex_point(cell: &str) -> Option<([f64; 2], Notation)> {
+    let (flags, rest) = cell.strip_prefix("01010000")?.split_at_checked(2)?;
+    let has_srid = u8::from_str_radix(flags, 16).ok()? & 0x20 != 0;
+    let (srid, rest) = rest.split_at_checked(if has_srid { 8 } else { 0 })?;
+    let srid = u32::from_str_radix(srid, 16).ok().map(u32::swap_bytes);
+    let number = |at: usize| {
+        let bits = u64::from_str_radix(rest.get(at..at + 16)?, 16).ok()?;
+        Some(f64::from_bits(bits.swap_bytes())).filter(|value| value.is_finite())
+    };
+    Some(([number(0)?, number(16)?], Notation::Wkt(srid)))
 }
 
 fn wkt_point(cell: &str) -> Option<([f64; 2], Notation)> {
@@ -149,7 +152,7 @@ fn wkt_point(cell: &str) -> Option<([f64; 2], Notation)> {
     let mut numbers = inside.trim_matches(['(', ')', ' ']).split_whitespace();
     let mut next = || numbers.next()?.parse().ok().filter(|value: &f64| value.is_finite());
     let code = srid.split_once('=').and_then(|(_, code)| code.parse().ok());
-    Some(([next()?, next()?], Notation::Wkt(code.map(kind_of_epsg))))
+    Some(([next()?, next()?], Notation::Wkt(code)))
 }
 
 #[cfg(test)]
@@ -196,8 +199,10 @@ mod tests {
         }
         assert_eq!(pair("[\n 1.5,\n 2.5,\n 9\n]"), Some(([1.5, 2.5], Notation::Array)));
         assert_eq!(pair("Point Z (1 2 3)"), Some(([1.0, 2.0], Notation::Wkt(None))));
-        let projected = Notation::Wkt(Some(Coords::Planar));
+        let projected = Notation::Wkt(Some(25832));
         assert_eq!(pair("SRID=25832;POINT(1 2)"), Some(([1.0, 2.0], projected)));
+        let hex = "0101000020E8640000000000000000F03F0000000000000040";
+        assert_eq!(pair(hex), Some(([1.0, 2.0], projected)));
         assert_eq!(pair("LINESTRING (1 2, 3 4)"), None);
     }
 }

@@ -59,8 +59,11 @@ impl Head {
             lines.push(row.line());
             rows.push(row.cells().take(limits::COLUMNS + 1).map(str::to_owned).collect());
         }
-        let mut widths: Vec<_> =
-            rows.iter().filter(|row| !is_comment(&row[0])).map(Vec::len).collect();
+        let mut widths: Vec<_> = rows
+            .iter()
+            .filter(|row| !is_comment(&row[0]) || is_numbered(&row[0]))
+            .map(Vec::len)
+            .collect();
         widths.sort_unstable();
         let commonest = widths.chunk_by(|a, b| a == b).max_by_key(|run| run.len());
         Ok(Self { delimiter, lines, rows, width: commonest.map_or(0, |run| run[0]) })
@@ -78,6 +81,19 @@ impl Head {
 
 pub fn is_comment(first_cell: &str) -> bool {
     first_cell.starts_with(['#', '%']) || first_cell.starts_with("//")
+}
+
+/// A comment beyond doubt, unlike an id such as `#12`.
+pub fn is_remark(first_cell: &str) -> bool {
+    let rest = first_cell.trim_start_matches(['#', '%', '/']);
+    is_comment(first_cell) && rest.chars().next().is_none_or(char::is_whitespace)
+}
+
+/// Whether this is an id such as `#12` or `#A7`.
+pub fn is_numbered(first_cell: &str) -> bool {
+    is_comment(first_cell)
+        && first_cell.contains(|c: char| c.is_ascii_digit())
+        && !first_cell.contains(char::is_whitespace)
 }
 
 /// Visits the rows from `first_line` on, of a table that is `width` cells wide.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use udg_algos::{Graph, Node, WeightedGraph};
 
-use super::delimited::{self, is_comment};
+use super::delimited::{self, SPACES, is_comment, is_numbered};
 use super::header::Layout;
 use super::sample::Sample;
 use super::{Content, Data, Request, limits, names, number, row_error};
@@ -28,8 +28,9 @@ pub fn is_one(header: Sample) -> bool {
 
 pub fn read(text: &str, layout: &Layout, request: Request) -> Result<Content, Error> {
     let (options, header) = (request.options, layout.sample());
-    let is_about_nodes = request.column.is_some() || options.id.is_some();
-    if is_about_nodes || options.coords.is_some() || options.swap_axes {
+    let is_about_nodes =
+        request.column.is_some() || options.id.is_some() || !options.conditions.is_empty();
+    if is_about_nodes || options.coords.is_some() || options.crs.is_some() || options.swap_axes {
         return Err(Error::usage(
             "lists links, so its columns say nothing of nodes; give a table of nodes as the \
              input, and this file as --links",
@@ -41,11 +42,13 @@ pub fn read(text: &str, layout: &Layout, request: Request) -> Result<Content, Er
     let (mut ids, mut places, mut edges) = (Vec::new(), HashMap::new(), Vec::new());
     let (delimiter, width) = (layout.head.delimiter, layout.width());
     delimited::for_each_row(text, delimiter, layout.first_line(), width, |row| {
-        if is_comment(row.cell(0)) && (row.cells().count() != width || row.cell(0).contains(' ')) {
+        let is_prose = row.cells().count() != width || row.cell(0).contains(' ');
+        if is_comment(row.cell(0)) && is_prose && !(is_numbered(row.cell(0)) && delimiter != SPACES)
+        {
             return Ok(());
         }
         let bad = |column, cause| row_error(row.line(), format!("{} {cause}", header.name(column)));
-        let mut node = |column| match row.cell(column) {
+        let mut node = |column| match number::as_shown(row.cell(column)) {
             "" => Err(bad(column, "is empty".into())),
             id => Ok(*places.entry(id.to_owned()).or_insert_with(|| {
                 ids.push(id.to_owned());

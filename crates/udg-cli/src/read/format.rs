@@ -3,7 +3,8 @@
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
-use super::{Request, Source, Want, benchmark, tsplib, xml};
+use super::source::Body;
+use super::{Request, Source, Want, benchmark, simulators, tsplib, xml};
 use crate::error::Error;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
@@ -14,11 +15,20 @@ pub enum Format {
     #[value(name = "xlsx", aliases = ["ods", "xls"])]
     #[serde(rename = "xlsx")]
     Sheet,
-    #[value(aliases = ["geojson", "meshviewer", "netjson"])]
+    #[value(aliases = ["geojson", "topojson", "meshviewer", "netjson"])]
     Json,
     #[value(alias = "kmz")]
     Kml,
     Gpx,
+    #[value(alias = "shp")]
+    Shapefile,
+    #[value(alias = "geopackage")]
+    Gpkg,
+    Osm,
+    #[value(alias = "csc")]
+    Cooja,
+    #[value(name = "ns2")]
+    Ns2,
     #[value(alias = "tsp")]
     Tsplib,
     Pmed,
@@ -35,8 +45,11 @@ impl Format {
         if let Some(format) = request.options.input_format {
             return Ok(format);
         }
-        if source.is_spreadsheet() {
-            return Ok(Self::Sheet);
+        match source.body() {
+            Body::Spreadsheet(_) => return Ok(Self::Sheet),
+            Body::Shapefile(_) => return Ok(Self::Shapefile),
+            Body::Database(_) => return Ok(Self::Gpkg),
+            Body::Text(_) | Body::Several(_) => {}
         }
         let (text, extension) = (source.text()?.trim_start(), source.extension());
         let is_table = matches!(extension, "csv" | "tsv")
@@ -52,6 +65,7 @@ impl Format {
             _ if is_table => Self::Csv,
             "tsp" => Self::Tsplib,
             "gr" => Self::Pace,
+            _ if simulators::is_ns2(text) => Self::Ns2,
             _ if tsplib::is_one(text) => Self::Tsplib,
             _ => benchmark::format(text).unwrap_or(Self::Csv),
         })
@@ -60,9 +74,12 @@ impl Format {
     /// Refuses the options that this format's reader would have to ignore.
     pub(super) fn refuse_idle_options(self, request: Request) -> Result<(), Error> {
         let options = request.options;
-        let has_columns = matches!(self, Self::Csv | Self::Sheet | Self::Json);
-        let has_fields = has_columns || matches!(self, Self::Kml | Self::Gpx);
+        let is_table = matches!(self, Self::Csv | Self::Sheet | Self::Json);
+        let has_columns = is_table || matches!(self, Self::Shapefile | Self::Gpkg);
+        let has_shapes = has_columns || matches!(self, Self::Kml | Self::Osm);
+        let has_fields = has_shapes || matches!(self, Self::Gpx | Self::Cooja | Self::Ns2);
         let has_positions = has_fields || self == Self::Tsplib;
+        let has_layers = matches!(self, Self::Sheet | Self::Json | Self::Gpkg);
         let name = self.to_possible_value().map(|value| value.get_name().to_owned());
         let what = format!("{} input", name.unwrap_or_default());
         let refuse = |option: &str, what: &str| {
@@ -75,18 +92,24 @@ impl Format {
             (request.column.map(|_| "a column of numbers"), has_fields),
             (options.coords.map(|_| "--coords"), has_positions),
             (options.swap_axes.then_some("--swap-axes"), has_positions),
-            (options.layer.as_ref().map(|_| "--layer"), matches!(self, Self::Sheet | Self::Json)),
+            (options.layer.as_ref().map(|_| "--layer"), has_layers),
+            (options.conditions.first().map(|_| "--where"), has_fields),
+            (options.crs.as_ref().map(|_| "--crs"), has_positions),
         ];
         if let Some(option) = idle.into_iter().find_map(|(given, fits)| given.filter(|_| !fits)) {
             return refuse(option, &what);
         }
+        if request.want == Want::Polygons && !has_shapes {
+            return Err(Error::usage(format!("{what} holds no polygons")));
+        }
         if request.want != Want::Intervals {
             return Ok(());
         }
-        if !has_columns {
+        if !is_table {
             return Err(Error::usage(format!("intervals come from a table, not from {what}")));
         }
         let given = options.position_option().filter(|&option| option != "--x");
+        let given = given.or(options.crs.as_ref().map(|_| "--crs"));
         given.or(options.coords.map(|_| "--coords")).map_or(Ok(()), |o| refuse(o, "intervals"))
     }
 }

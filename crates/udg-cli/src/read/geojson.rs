@@ -1,12 +1,14 @@
-//! GeoJSON features and bare geometries.
+//! The features of GeoJSON, and those of ArcGIS and TopoJSON, which differ only in their geometries.
 
-use udg_algos::{Coords, Point};
+use udg_algos::Point;
 
-use super::collect::{Problem, Record, Unusable};
-use super::columns::Columns;
+use super::frame::Frame;
+use super::geometry::Shape;
 use super::json_records::Fields;
 use super::json_text::{Json, Members};
-use super::{Content, Request, Want, number};
+use super::layer::{Geometries, Layer};
+use super::skipped::{Problem, Unusable};
+use super::{Content, Request, Want, number, sample};
 use crate::error::Error;
 use crate::terminal::quoted;
 
@@ -32,68 +34,85 @@ pub fn is_feature(record: Json) -> bool {
     has_feature_type(&members) || members.at(&["geometry", "coordinates"]).is_some()
 }
 
-pub fn read(
+pub fn read(features: &Members, frame: Frame, request: Request) -> Result<Content, Error> {
+    let shapes_of = |feature: &Members| match feature.get("geometry") {
+        Some(geometry) => shapes(&geometry.members(), &Coordinates, request.want),
+        None => shapes(feature, &Coordinates, request.want),
+    };
+    read_features(features, "GeoJSON", frame, request, shapes_of)
+}
+
+/// Reads the `features` of a `format` whose geometries `shapes_of` understands.
+pub fn read_features(
     features: &Members,
-    stated: Option<Coords>,
+    format: &str,
+    frame: Frame,
     request: Request,
+    shapes_of: impl Fn(&Members) -> Vec<Shape>,
 ) -> Result<Content, Error> {
     if request.want == Want::Intervals {
-        return Err(Error::usage("intervals come from a table, not from GeoJSON"));
+        return Err(Error::usage(format!("intervals come from a table, not from {format}")));
     }
     let fields = Fields::of(features, Some("geometry"));
-    let columns = Columns::new(fields.sample(), request, None, None)?;
-    let wanted = columns.all();
-    let coords = request.options.coords_or(stated.unwrap_or(Coords::LonLat));
-    let mut collector = columns.collector(request, Some((coords, "GeoJSON points")));
-    if coords == Coords::Planar && request.options.coords.is_none() {
-        let note =
-            "the file's crs is projected, so positions are planar and the range is in its unit";
-        collector.warnings.push(note.into());
-    }
-    let mut positions = Vec::new();
+    let spread = features.values().step_by(features.0.len() / sample::ROWS + 1);
+    let sample = spread.filter_map(|it| shapes_of(&it.members()).first()?.corner()).collect();
+    let mut layer = Layer::new(fields.sample(), Geometries { format, frame, sample }, request)?;
+    let wanted = layer.wanted();
     for (row, (key, feature)) in (1..).zip(&features.0) {
         let members = feature.members();
         let cells = fields.cells(&wanted, key, &members);
-        match members.get("geometry") {
-            Some(geometry) => add_points(&geometry.members(), &mut positions),
-            None => add_points(&members, &mut positions),
-        }
-        if positions.is_empty() {
-            positions.push(Err(no_geometry()));
-        }
-        for position in positions.drain(..) {
-            collector
-                .push(Record { position, ..columns.record(row, |column| cells.get(column)) })?;
-        }
+        layer.add(row, shapes_of(&members), None, |column| cells.get(column))?;
     }
-    collector.finish()
+    layer.finish()
 }
 
-fn no_geometry() -> Unusable {
-    Problem::Missing.because("there is no geometry")
+/// How a geometry's positions and rings are written.
+pub trait Encoding {
+    /// The member that holds the rings.
+    const RINGS: &str;
+    fn position(&self, position: Json) -> Result<Point, Unusable>;
+    fn ring(&self, ring: Json) -> Result<Vec<Point>, Unusable>;
 }
 
-fn add_points(geometry: &Members, positions: &mut Vec<Result<Point, Unusable>>) {
+/// As plain arrays of numbers.
+pub struct Coordinates;
+
+impl Encoding for Coordinates {
+    const RINGS: &str = "coordinates";
+
+    fn position(&self, position: Json) -> Result<Point, Unusable> {
+        point(position.members().values())
+    }
+
+    fn ring(&self, ring: Json) -> Result<Vec<Point>, Unusable> {
+        ring.members().values().map(|position| self.position(position)).collect()
+    }
+}
+
+pub fn shapes<E: Encoding>(geometry: &Members, encoding: &E, want: Want) -> Vec<Shape> {
     let parts = |key| geometry.get(key).map(Json::members).unwrap_or_default();
+    let point = |position| Shape::point(encoding.position(position));
+    let polygon =
+        |rings: Members| Shape::polygon(rings.values().map(|ring| encoding.ring(ring)).collect());
     match &*geometry.text(&["type"]) {
-        "Point" => positions.push(point(&parts("coordinates"))),
-        "MultiPoint" => {
-            positions.extend(parts("coordinates").values().map(|p| point(&p.members())))
+        "Point" | "" => geometry.get("coordinates").map(point).into_iter().collect(),
+        "MultiPoint" => parts("coordinates").values().map(point).collect(),
+        "Polygon" if want == Want::Polygons => vec![polygon(parts(E::RINGS))],
+        "MultiPolygon" if want == Want::Polygons => {
+            parts(E::RINGS).values().map(|rings| polygon(rings.members())).collect()
         }
         "GeometryCollection" => {
-            parts("geometries").values().for_each(|part| add_points(&part.members(), positions));
+            let parts = parts("geometries");
+            parts.values().flat_map(|part| shapes(&part.members(), encoding, want)).collect()
         }
-        "" if geometry.get("coordinates").is_some() => positions.push(point(&parts("coordinates"))),
-        "" | "Feature" => {}
-        other => {
-            let reason = format!("the geometry is a {}, not a point", quoted(other));
-            positions.push(Err(Problem::NotAPoint.because(reason)));
-        }
+        "Feature" => Vec::new(),
+        other => vec![Shape::Other(format!("a {}", quoted(other)))],
     }
 }
 
-fn point(coordinates: &Members) -> Result<Point, Unusable> {
-    let mut numbers = coordinates.values().map(|value| {
+/// From the first two of `values`.
+pub fn point<'a>(values: impl Iterator<Item = Json<'a>>) -> Result<Point, Unusable> {
+    let mut numbers = values.map(|value| {
         let text = value.text();
         number::parse(&text, None).map_err(|flaw| {
             Problem::Unreadable.because(format!("a coordinate {}", flaw.explain(&text)))

@@ -1,6 +1,6 @@
 //! Where a text table starts: its delimiter, and its header if it has one.
 
-use super::delimited::{Head, SPACES, is_comment};
+use super::delimited::{Head, SPACES, is_comment, is_numbered};
 use super::locator::Locator;
 use super::sample::{Sample, cell};
 use super::{Request, Want, degrees, locate, names, number};
@@ -92,6 +92,9 @@ impl<'a> Layout<'a> {
                     && at.columns().iter().take(2).all(has_name)
             };
             if layout.locator.as_ref().is_some_and(is_header) {
+                if place > 0 && !request.options.as_first_release {
+                    complete(&mut layout.names, &head.rows[place - 1], head);
+                }
                 found = Some(layout);
             }
         }
@@ -114,7 +117,10 @@ impl<'a> Layout<'a> {
                 || (numbers == 1 && has_gap && fits(row))
                 || row.iter().any(|cell| degrees::pair(cell).is_some())
         };
-        let starts = |row: &Vec<String>| !is_comment(&row[0]) && (fits(row) || is_data(row));
+        let starts = |row: &Vec<String>| match is_comment(&row[0]) {
+            true => is_numbered(&row[0]) && fits(row) && (is_data(row) || row.len() == 1),
+            false => fits(row) || is_data(row),
+        };
         let first = head.rows.iter().position(starts).unwrap_or(0);
         match head.rows.get(first).filter(|row| !is_data(row)) {
             Some(row) => Self { head, names: row.clone(), start: first + 1, locator: None },
@@ -169,4 +175,20 @@ fn names_in(row: &[String], head: &Head) -> Vec<String> {
         }
     }
     names
+}
+
+/// In a header of two rows, a column that is not divided has its name in the row `above`.
+fn complete(names: &mut Vec<String>, above: &[String], head: &Head) {
+    let filled = above.iter().filter(|cell| !cell.is_empty());
+    let is_upper_row =
+        filled.clone().count() > 1 && !filled.clone().any(|it| number::is_number(it));
+    if is_upper_row
+        && head.delimiter != SPACES
+        && !is_comment(&above[0])
+        && above.len() <= head.width
+    {
+        names.resize(names.len().max(above.len()), String::new());
+        let gaps = names.iter_mut().zip(above).filter(|(name, _)| name.is_empty());
+        gaps.for_each(|(name, upper)| name.clone_from(upper));
+    }
 }

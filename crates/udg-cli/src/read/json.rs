@@ -1,16 +1,16 @@
-//! JSON: finds the list of nodes in meshviewer, NetJSON, ArcGIS and plain files.
-
-use std::borrow::Cow;
+//! JSON: finds the list of nodes, its coordinate system, and the reader for its records.
 
 use udg_algos::Coords;
 
 use super::columns::{self, Columns};
-use super::degrees::kind_of_epsg;
+use super::frame::Frame;
 use super::json_records::Fields;
 use super::json_text::{self, Json, Members};
-use super::options::Kind;
-use super::sample::Sample;
-use super::{Content, ReadOptions, Request, Want, geojson, limits, links, locate, names, table};
+use super::{
+    Content, ReadOptions, Request, Want, arcgis, cut_short, first_release, geojson, json_tables,
+    layer, limits, link_list, locate, table, topojson,
+};
+use crate::crs::Crs;
 use crate::error::Error;
 use crate::terminal::{quoted, some_of};
 
@@ -21,44 +21,94 @@ const LIST_KEYS: [&str; 8] =
 pub fn read(text: &str, request: Request) -> Result<Content, Error> {
     let text = json_text::prepare(text)?;
     let values = json_text::values(&text)?;
+    let options = request.options;
     let (root, records) = match values[..] {
         [root] if root.is_object() => {
             let members = root.members();
-            if let Some(table) = data_frame(&members).filter(|_| request.options.layer.is_none()) {
-                return table::read(&table, Some(b'\t'), request);
+            if let Some(graph) = graph_of_collection(&members, request)? {
+                let options = &ReadOptions { layer: None, ..options.clone() };
+                return read(&graph.text(), Request { options, ..request });
             }
-            let records = find_list(root, &members, request.options.layer.as_deref())?;
+            if topojson::is_one(&members) && !options.as_first_release {
+                let frame = stated_frame(&members).unwrap_or(Coords::LonLat.into());
+                return topojson::read(&members, frame, request);
+            }
+            let table = json_tables::named_rows(&members, options.as_first_release)
+                .or_else(|| json_tables::named_columns(&members));
+            if let Some(table) = table.filter(|_| options.layer.is_none()) {
+                let gap = cut_short::in_json(&members, table.lines().count().saturating_sub(1));
+                return cut_short::report(table::read_cells(&table, request)?, gap, options);
+            }
+            let records = find_list(root, &members, options.layer.as_deref())?;
             (members, records)
         }
-        _ if request.options.layer.is_some() => {
+        _ if options.layer.is_some() => {
             return Err(Error::usage("--layer has no meaning for a file that is one list"));
         }
         [root] => (Members::default(), root.members()),
-        _ => (Members::default(), listed(values)),
+        _ => (Members::default(), Members::listed(values)),
     };
     limits::check(records.0.len(), limits::ROWS, "nodes")?;
+    let gap = cut_short::in_json(&root, records.0.len());
     let Some(first) = records.values().find(|value| value.is_object() || value.is_array()) else {
-        return Err(Error::usage("has no rows: its list of nodes holds no objects"));
+        let reason = gap.unwrap_or_else(|| "its list of nodes holds no objects".into());
+        return Err(Error::usage(format!("has no rows: {reason}")));
     };
-
-    let stated = stated_coords(&root);
-    if first.is_array() {
-        table::read(&as_table(&records), Some(b'\t'), request)
-    } else if geojson::is_feature(first) && request.options.position_option().is_none() {
-        geojson::read(&records, stated, request)
-    } else {
-        let kind =
-            stated.map(|coords| if coords == Coords::Planar { Kind::Planar } else { Kind::Lonlat });
-        // A stated system is that of the geometry, not of columns that the user picks.
-        let kind = kind.filter(|_| request.options.position_option().is_none());
-        let options =
-            ReadOptions { coords: request.options.coords.or(kind), ..request.options.clone() };
-        read_objects(&root, &records, Request { options: &options, ..request })
-    }
+    cut_short::report(read_records(&root, &records, first, request)?, gap, options)
 }
 
-fn listed(values: Vec<Json>) -> Members {
-    Members(values.into_iter().map(|value| (Default::default(), value)).collect())
+fn read_records(
+    root: &Members,
+    records: &Members,
+    first: Json,
+    request: Request,
+) -> Result<Content, Error> {
+    let options = request.options;
+    if first.is_array() {
+        return table::read_cells(&json_tables::as_table(records), request);
+    }
+    // A stated system is that of the geometry, not of columns that the user picks.
+    if options.position_option().is_some() {
+        return read_objects(root, records, request);
+    }
+    let stated = match options.as_first_release {
+        true => first_release::stated_coords(root).map(Frame::from),
+        false => stated_frame(root),
+    };
+    if geojson::is_feature(first) {
+        return geojson::read(records, stated.unwrap_or(Coords::LonLat.into()), request);
+    }
+    if !options.as_first_release
+        && let Some(content) = arcgis::read(records, stated.as_ref(), request)
+    {
+        return content;
+    }
+    let mut options = options.clone();
+    match stated {
+        Some(Frame { system: Some(system), .. }) if options.coords.is_none() => {
+            options.crs = Some(system)
+        }
+        Some(frame) => options.coords = options.coords.or(Some(frame.coords.into())),
+        None => {}
+    }
+    read_objects(root, records, Request { options: &options, ..request })
+}
+
+/// The graph that is meant, if `root` is a NetJSON collection of them.
+fn graph_of_collection<'a>(
+    root: &Members<'a>,
+    request: Request,
+) -> Result<Option<Json<'a>>, Error> {
+    let graphs = link_list::graphs_in(root);
+    if graphs.is_empty() {
+        return Ok(None);
+    }
+    let name = |(number, graph): (usize, &Json)| {
+        let label = ["label", "topology_id", "id"].iter().find_map(|key| graph.members().get(key));
+        label.map_or(number.to_string(), |label| label.text().into_owned())
+    };
+    let names: Vec<_> = (1..).zip(&graphs).map(name).collect();
+    layer::choose(&names, |_| true, request).map(|place| Some(graphs[place]))
 }
 
 /// The records in `object`: those under `layer` or a usual key, or else its only list.
@@ -75,7 +125,7 @@ fn find_list<'a>(
         return list.map(Json::members).ok_or_else(missing);
     }
     if geojson::has_feature_type(members) {
-        return Ok(listed(vec![object]));
+        return Ok(Members::listed(vec![object]));
     }
     let is_list = |value: &Json| {
         let first = || value.members().values().next();
@@ -97,7 +147,7 @@ fn find_list<'a>(
             match lists[..] {
                 [list] => list,
                 [] if are_keyed_by_id => return Ok(object.members()),
-                [] => return Ok(listed(vec![object])),
+                [] => return Ok(Members::listed(vec![object])),
                 [first, ..] if first.is_object() && are_keyed_by_id => return Ok(object.members()),
                 _ => {
                     let message = format!(
@@ -113,94 +163,54 @@ fn find_list<'a>(
     if inner.is_array() { Ok(inner.members()) } else { find_list(inner, &inner.members(), None) }
 }
 
-/// The kind named by GeoJSON's old `crs`, ArcGIS's `spatialReference`, or one of our own plans.
-fn stated_coords(root: &Members) -> Option<Coords> {
-    let name = root.text(&["crs", "properties", "name"]);
-    let code = match root.text(&["spatialReference", "wkid"]) {
-        wkid if wkid.is_empty() => name.rsplit([':', '/']).next().unwrap_or_default().to_owned(),
-        wkid => wkid.into_owned(),
-    };
+/// What one of our own plans, ArcGIS's `spatialReference` or GeoJSON's old `crs` says.
+fn stated_frame(root: &Members) -> Option<Frame> {
+    let paths: [&[&str]; 4] = [
+        &["crs", "properties", "name"],
+        &["crs", "properties", "code"],
+        &["crs", "properties", "href"],
+        &["coordRefSys"],
+    ];
+    let mut names = paths
+        .iter()
+        .map(|path| root.text(path))
+        .chain(root.get("crs").filter(|crs| !crs.is_object()).map(Json::text));
+    let named = names.find(|name| !name.is_empty()).map(|name| Frame::named(&name));
     match &*root.text(&["network", "coords"]) {
-        "planar" => Some(Coords::Planar),
-        "lonlat" => Some(Coords::LonLat),
-        _ if name.starts_with("LOCAL_CS") => Some(Coords::Planar),
-        _ if name.to_ascii_uppercase().contains("CRS8") || name.ends_with("CRS:84") => {
-            Some(Coords::LonLat)
-        }
-        _ => code.parse().ok().map(kind_of_epsg),
+        "lonlat" => Some(Crs::wgs84().into()),
+        "planar" => named.or(Some(Coords::Planar.into())),
+        _ => arcgis::frame(root).or(named),
     }
 }
 
 fn read_objects(root: &Members, records: &Members, request: Request) -> Result<Content, Error> {
+    if request.want == Want::Polygons {
+        return Err(Error::usage(
+            "holds no polygons: it is not GeoJSON, TopoJSON or ArcGIS's JSON",
+        ));
+    }
     let fields = Fields::of(records, None);
     let sample = fields.sample();
     let locator = locate::positions(sample, request)?;
     let own_links =
-        links::listed_in(root).filter(|_| locator.is_none() && request.want == Want::Nodes);
+        link_list::listed_in(root).filter(|_| locator.is_none() && request.want == Want::Nodes);
     if locator.is_none() && own_links.is_none() && request.want != Want::NodesOrIds {
         return Err(columns::none_found(sample, request.want));
     }
-    let columns = Columns::new(sample, request, locator, None)?;
+    let mut columns = Columns::new(sample, request, locator, None)?;
     let wanted = columns.all();
     let mut collector = columns.collector(request, None);
     for (row, (key, record)) in (1..).zip(&records.0) {
         let cells = fields.cells(&wanted, key, &record.members());
-        collector.push(columns.record(row, |column| cells.get(column)))?;
+        let record = columns.record(row, |column| cells.get(column));
+        match columns.admits(row, |column| cells.get(column))? {
+            true => collector.push(record)?,
+            false => collector.filter_out(&record, 1)?,
+        }
     }
-    let content = collector.finish()?;
+    let content = columns.finish(collector)?;
     match own_links {
-        Some(list) => links::graph_from_json(content, list),
+        Some(list) => link_list::graph_from_json(content, list),
         None => Ok(content),
     }
-}
-
-/// Arrays of arrays are the rows of a table, perhaps with a header.
-fn as_table(records: &Members) -> String {
-    let mut table = String::new();
-    for (key, record) in &records.0 {
-        let key = Some(key.clone()).filter(|key| !key.is_empty());
-        append_row(&mut table, key.into_iter().chain(record.members().values().map(Json::text)));
-    }
-    table
-}
-
-/// The table of `{"x": [...], "y": [...]}` or of `{"columns": [...], "data": [[...], ...]}`.
-fn data_frame(root: &Members) -> Option<String> {
-    let mut table = String::new();
-    if let Some((names, rows)) = root.get("columns").zip(root.get("data")) {
-        let rows = rows.members();
-        rows.values().all(Json::is_array).then_some(())?;
-        append_row(&mut table, names.members().values().map(Json::text));
-        return Some(table + &as_table(&rows));
-    }
-    let is_list = |value: Json| value.is_array() || value.is_object();
-    (root.0.len() <= limits::COLUMNS && root.values().all(is_list)).then_some(())?;
-    let names: Vec<_> = root.0.iter().map(|member| member.0.to_string()).collect();
-    let header = Sample { names: &names, rows: &[] };
-    let vocabularies = [names::DEGREES, names::PLANAR, names::INTERVAL];
-    let [first, _] = vocabularies.iter().find_map(|names| header.pairs(names).pop())?.0;
-    let columns: Vec<_> = root.values().map(Json::members).collect();
-    let length = columns[first].0.len();
-    let is_flat = !columns[first].values().any(is_list);
-    (is_flat && columns.iter().all(|column| column.0.len() == length)).then_some(())?;
-    append_row(&mut table, names.iter().map(Into::into));
-    for row in 0..length {
-        append_row(&mut table, columns.iter().map(|column| column.0[row].1.text()));
-    }
-    Some(table)
-}
-
-/// Empty cells are written out, so that no row is taken for a blank line.
-fn append_row<'a>(table: &mut String, cells: impl Iterator<Item = Cow<'a, str>>) {
-    let start = table.len();
-    for cell in cells {
-        table::append_cell(table, if cell.is_empty() { "null" } else { &cell });
-        table.push('\t');
-    }
-    if table.len() == start {
-        table.push_str("null");
-    } else {
-        table.pop();
-    }
-    table.push('\n');
 }

@@ -93,6 +93,11 @@ impl<'a> Json<'a> {
 }
 
 impl<'a> Members<'a> {
+    /// As those of an array.
+    pub fn listed(values: Vec<Json<'a>>) -> Self {
+        Self(values.into_iter().map(|value| (Cow::default(), value)).collect())
+    }
+
     pub fn get(&self, key: &str) -> Option<Json<'a>> {
         self.0.iter().find(|member| member.0 == key).map(|member| member.1)
     }

@@ -13,6 +13,12 @@ pub const COLUMNS: usize = 20_000;
 pub const NESTING: usize = 128;
 /// Of a file that lists them.
 pub const LINKS: usize = 100_000_000;
+/// Of all the polygons of a file.
+pub const CORNERS: usize = 50_000_000;
+/// The holes of one feature, times the corners of the outer rings that they may lie in.
+pub const HOLE_TESTS: usize = 100_000_000;
+/// A workbook in a zip file makes two.
+pub const ARCHIVES: usize = 2;
 /// Facilities times clients.
 pub const COSTS: usize = 250_000_000;
 

@@ -1,51 +1,19 @@
-//! Links between ids: tables of two columns, and the lists in meshviewer and NetJSON files.
+//! From ids to nodes, and from pairs of ids to links.
 
 use std::collections::{HashMap, HashSet};
 
-use udg_algos::{Graph, Node};
+use udg_algos::Node;
 
-use super::delimited::{self, Head, is_comment};
-use super::format::looks_like_json;
-use super::json_text::{self, Json, Members};
-use super::sample::Sample;
-use super::{Content, Data, Source, edge_table, limits, row_error, sheet};
+use super::status::Tally;
+use super::{Content, limits, number, row_error};
 use crate::error::Error;
 use crate::terminal::{counted, quoted, some_of};
 
-type Pairs = Vec<(Node, Node)>;
-
-/// The links that `source` lists between `nodes`, each once, and warnings about the rest.
-pub fn links(source: &Source, nodes: &Content) -> Result<(Pairs, Vec<String>), Error> {
-    let mut resolver = Resolver::new(nodes);
-    let read = |resolver: &mut Resolver| {
-        if source.is_spreadsheet() {
-            return resolver.read_table(&sheet::first_as_text(source.bytes())?, Some(b'\t'));
-        }
-        let text = source.text()?;
-        if !looks_like_json(text) {
-            return resolver.read_table(text, None);
-        }
-        let text = json_text::prepare(text)?;
-        match json_text::values(&text)?[..] {
-            [root] if root.is_array() => resolver.read_json(root),
-            [root] => resolver.read_json(listed_in(&root.members()).ok_or_else(no_list)?),
-            _ => Err(no_list()),
-        }
-    };
-    read(&mut resolver).and_then(|()| resolver.finish()).map_err(|error| error.at(source.name()))
-}
-
-fn no_list() -> Error {
-    Error::usage("has no list called \"links\" or \"edges\"")
-}
-
-pub(super) fn listed_in<'a>(root: &Members<'a>) -> Option<Json<'a>> {
-    ["links", "edges"].iter().find_map(|key| root.get(key)).filter(|list| list.is_array())
-}
+pub type Pairs = Vec<(Node, Node)>;
 
 /// The node that each of the ids of `listed` names.
 pub fn match_ids(listed: &Content, nodes: &Content) -> Result<Vec<Node>, Error> {
-    let resolver = Resolver::new(nodes);
+    let resolver = Resolver::new(nodes, &[]);
     let find = |(place, id): (usize, &String)| {
         let row = listed.rows.get(place).copied().unwrap_or(place + 1);
         resolver.node(row, id)?.ok_or_else(|| {
@@ -58,31 +26,27 @@ pub fn match_ids(listed: &Content, nodes: &Content) -> Result<Vec<Node>, Error> 
     listed.ids.iter().enumerate().map(find).collect()
 }
 
-/// Turns nodes without positions into the graph of their file's own `list` of links.
-pub(super) fn graph_from_json(mut nodes: Content, list: Json) -> Result<Content, Error> {
-    let mut resolver = Resolver::new(&nodes);
-    resolver.read_json(list)?;
-    let (pairs, warnings) = resolver.finish()?;
-    nodes.warnings.extend(warnings);
-    let graph = Graph::from_edges(nodes.ids.len(), pairs)?;
-    Ok(Content { data: Data::Graph(graph), ..nodes })
-}
-
 /// Turns pairs of ids into pairs of nodes.
-struct Resolver<'a> {
+pub struct Resolver<'a> {
     nodes: &'a Content,
+    /// The types of link that count, each with whether a link has it. Empty if all do.
+    types: Vec<(&'a str, bool)>,
+    types_found: Tally,
+    of_other_types: usize,
     /// The first node with each id, and the second if there is one.
     by_id: HashMap<&'a str, (Node, Option<Node>)>,
     skipped: HashSet<&'a str>,
+    filtered: HashSet<&'a str>,
     pairs: Pairs,
     /// The rows of links that end at a skipped node, and at no known node.
     to_skipped: Vec<usize>,
     to_unknown: Vec<(usize, String)>,
+    to_filtered: usize,
     tunnels: usize,
 }
 
 impl<'a> Resolver<'a> {
-    fn new(nodes: &'a Content) -> Self {
+    pub fn new(nodes: &'a Content, types: &'a [String]) -> Self {
         let mut by_id = HashMap::<_, (Node, Option<Node>)>::with_capacity(nodes.ids.len());
         for (node, id) in (0..).zip(&nodes.ids) {
             by_id
@@ -93,17 +57,23 @@ impl<'a> Resolver<'a> {
         let skipped = nodes.skipped.iter().filter_map(|skipped| skipped.id.as_deref()).collect();
         Self {
             nodes,
+            types: types.iter().map(|kind| (kind.trim(), false)).collect(),
+            types_found: Tally::default(),
+            of_other_types: 0,
             by_id,
             skipped,
+            filtered: nodes.filtered.iter().map(String::as_str).collect(),
             pairs: Vec::new(),
             to_skipped: Vec::new(),
             to_unknown: Vec::new(),
+            to_filtered: 0,
             tunnels: 0,
         }
     }
 
-    fn knows(&self, id: &str) -> bool {
-        self.by_id.contains_key(id) || self.skipped.contains(id)
+    pub fn knows(&self, id: &str) -> bool {
+        let id = number::as_shown(id);
+        self.by_id.contains_key(id) || self.skipped.contains(id) || self.filtered.contains(id)
     }
 
     fn node(&self, row: usize, id: &str) -> Result<Option<Node>, Error> {
@@ -120,91 +90,69 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// Gives whether the link joins two nodes.
-    fn add(&mut self, row: usize, ends: [&str; 2]) -> Result<bool, Error> {
+    /// `kind` is the link's type, if it has one.
+    pub fn add(&mut self, row: usize, ends: [&str; 2], kind: &str) -> Result<(), Error> {
+        if !self.types.is_empty() {
+            self.types_found.add(kind);
+            let Some(listed) = self.types.iter_mut().find(|it| it.0.eq_ignore_ascii_case(kind))
+            else {
+                self.of_other_types += 1;
+                return Ok(());
+            };
+            listed.1 = true;
+        }
+        let ends = ends.map(number::as_shown);
         if let Some((a, b)) = self.node(row, ends[0])?.zip(self.node(row, ends[1])?) {
             self.pairs.push((a.min(b), a.max(b)));
-            return limits::check(self.pairs.len(), limits::LINKS, "links").map(|()| true);
+            self.tunnels += usize::from(kind == "vpn" && self.types.is_empty());
+            return limits::check(self.pairs.len(), limits::LINKS, "links");
         }
         match ends.iter().find(|id| !self.knows(id)) {
             Some(id) => self.to_unknown.push((row, quoted(id))),
+            None if ends.iter().any(|id| self.filtered.contains(id)) => self.to_filtered += 1,
             None => self.to_skipped.push(row),
         }
-        Ok(false)
+        Ok(())
     }
 
-    fn unknown_id(&self, (row, id): &(usize, String)) -> Error {
+    /// Whether any link so far has had known ids at both ends.
+    pub fn has_links(&self) -> bool {
+        !self.pairs.is_empty() || self.to_filtered > 0
+    }
+
+    /// `id` is in quotes.
+    pub fn unknown_id(&self, row: usize, id: &str) -> Error {
         let example = self.nodes.label(0);
         row_error(
-            *row,
+            row,
             format!(
                 "no node has the id {id}; ids are like {example}, and --id chooses their column"
             ),
         )
     }
 
-    /// An id that no node has is a mistake in a table that someone made for these nodes.
-    fn read_table(&mut self, text: &str, delimiter: Option<u8>) -> Result<(), Error> {
-        let heads = Head::candidates(text, delimiter)?;
-        let is_link = |row: &Vec<String>| row.iter().filter(|cell| self.knows(cell)).count() >= 2;
-        let head = heads.iter().find(|head| head.rows.iter().any(is_link)).unwrap_or(&heads[0]);
-        if head.width < 2 {
-            return Err(Error::usage("needs two columns of ids, one for each end of a link"));
-        }
-        let fits = |row: &Vec<String>| {
-            is_link(row) || (row.len() == head.width && !row[1].is_empty() && !is_comment(&row[0]))
-        };
-        let first = head.rows.iter().position(fits).unwrap_or(0);
-        let header = Sample { names: &head.rows[first], rows: &head.rows[first + 1..] };
-        let named = edge_table::ends(header).filter(|_| !is_link(&head.rows[first]));
-        let has_header = named.is_some() || !head.rows[first].iter().any(|cell| self.knows(cell));
-        let body = Sample { names: &[], rows: &head.rows[first + usize::from(has_header)..] };
-        let holding_ids: Vec<_> =
-            (0..head.width).filter(|&c| body.mostly(c, |id| self.knows(id))).collect();
-        let ends = match (named, &holding_ids[..]) {
-            (Some(ends), _) => ends,
-            (None, &[first, second, ..]) => [first, second],
-            (None, _) => [0, 1],
-        };
-        if has_header && named.is_none() && body.rows.is_empty() {
-            return Err(self.unknown_id(&(head.lines[first], quoted(&head.rows[first][0]))));
-        }
-        let first_line = head.lines[first] + usize::from(has_header);
-        delimited::for_each_row(text, head.delimiter, first_line, head.width, |rows| {
-            if !is_comment(rows.cell(0)) || self.knows(rows.cell(0)) {
-                self.add(rows.line(), ends.map(|column| rows.cell(column)))?;
-            }
-            self.to_unknown.first().map_or(Ok(()), |unknown| Err(self.unknown_id(unknown)))
-        })
+    pub fn refuse_unknown_ids(&self) -> Result<(), Error> {
+        self.to_unknown.first().map_or(Ok(()), |(row, id)| Err(self.unknown_id(*row, id)))
     }
 
-    /// Live maps list links to nodes that have left, so unknown ids are only counted.
-    fn read_json(&mut self, list: Json) -> Result<(), Error> {
-        const END_KEYS: [[&str; 2]; 3] = [["source", "target"], ["from", "to"], ["src", "dst"]];
-        let list = list.members();
-        limits::check(list.0.len(), limits::ROWS, "links in JSON")?;
-        for (row, link) in (1..).zip(list.values()) {
-            let members = link.members();
-            let by_key = |[a, b]: &[&str; 2]| members.get(a).zip(members.get(b));
-            let by_place =
-                || members.values().next().zip(members.values().nth(1)).filter(|_| link.is_array());
-            let (a, b) = END_KEYS
-                .iter()
-                .find_map(by_key)
-                .or_else(by_place)
-                .ok_or_else(|| row_error(row, "the link has no \"source\" and \"target\""))?;
-            if self.add(row, [&a.text(), &b.text()])? && members.text(&["type"]) == "vpn" {
-                self.tunnels += 1;
-            }
-        }
-        match self.to_unknown.first() {
-            Some(unknown) if self.pairs.is_empty() => Err(self.unknown_id(unknown)),
-            _ => Ok(()),
+    /// What `--link-type` left out, or an error if that is everything.
+    fn note_on_types(&self) -> Result<Option<String>, Error> {
+        let absent: Vec<_> = self.types.iter().filter(|it| !it.1).map(|it| quoted(it.0)).collect();
+        let absence = format!(
+            "no link has the type {}; the types are {}",
+            absent.join(" or "),
+            self.types_found.describe()
+        );
+        let left_out = format!("--link-type left out {}", counted(self.of_other_types, "link"));
+        match absent.len() {
+            0 => Ok((self.of_other_types > 0).then_some(left_out)),
+            count if count == self.types.len() => Err(Error::usage(absence)),
+            _ => Ok(Some(format!("{left_out}, and {absence}"))),
         }
     }
 
-    fn finish(mut self) -> Result<(Pairs, Vec<String>), Error> {
-        let mut warnings = Vec::new();
+    pub fn finish(mut self) -> Result<(Pairs, Vec<String>), Error> {
+        let mut warnings = Vec::from_iter(self.note_on_types()?);
         let mut left_out = |count: usize, end: &str, rows: String| {
             if count > 0 {
                 warnings.push(format!("left out {} to {end}: {rows}", counted(count, "link")));
@@ -214,9 +162,13 @@ impl<'a> Resolver<'a> {
         left_out(self.to_skipped.len(), "nodes without a position", rows);
         let rows = some_of(self.to_unknown.iter().map(|(row, id)| format!("{id} (row {row})")), 5);
         left_out(self.to_unknown.len(), "ids that no node has", rows);
+        if self.to_filtered > 0 {
+            let links = counted(self.to_filtered, "link");
+            warnings.push(format!("left out {links} to nodes that do not meet --where"));
+        }
         if self.tunnels > 0 {
             warnings.push(format!(
-                "{} of type vpn count like radio links",
+                "{} of type vpn count like radio links; --link-type names the types that should",
                 counted(self.tunnels, "link")
             ));
         }

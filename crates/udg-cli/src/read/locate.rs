@@ -1,12 +1,12 @@
 //! Which columns hold the positions.
 
-use udg_algos::{Coords, Point};
+use udg_algos::Coords;
 
 use super::degrees::{self, Axis, Notation};
 use super::locator::Locator;
 use super::names::{self, Vocabulary};
 use super::sample::{Sample, cell};
-use super::{Request, Want, number};
+use super::{Request, Want, choose, number};
 use crate::error::Error;
 
 /// The columns that the options name, or else that the header suggests. `Ok(None)` if there are
@@ -41,14 +41,14 @@ fn by_name(sample: Sample, request: Request) -> Result<Option<Locator>, Error> {
         pairs.map(|(pair, plain)| (Locator::two(sample, request, pair, coords), plain)).collect()
     };
     if request.want == Want::Intervals {
-        return best(sample, request, vec![twos(&names::INTERVAL, Coords::Planar)]);
+        return choose::best(sample, request, vec![twos(&names::INTERVAL, Coords::Planar)]);
     }
     let ones = (0..sample.width()).filter(|&column| holds_pairs(sample, column));
     let (sure_ones, other_ones): (Vec<_>, Vec<_>) = ones
         .map(|column| {
             (Locator::one(sample, request, column), names::is_pair(&sample.names[column]))
         })
-        .partition(|(locator, is_named)| *is_named && locator.coords == Coords::LonLat);
+        .partition(|(locator, is_named)| *is_named && locator.coords() == Coords::LonLat);
     let mut tiers = vec![
         twos(&names::DEGREES, Coords::LonLat),
         sure_ones,
@@ -60,42 +60,7 @@ fn by_name(sample: Sample, request: Request) -> Result<Option<Locator>, Error> {
     if request.options.coords_or(Coords::LonLat) == Coords::Planar {
         tiers.swap(0, 2);
     }
-    best(sample, request, tiers)
-}
-
-/// From the first tier that has positions in the sample, or failing that, that has names.
-fn best(
-    sample: Sample,
-    request: Request,
-    tiers: Vec<Vec<(Locator, bool)>>,
-) -> Result<Option<Locator>, Error> {
-    let positions = |locator: &Locator| -> Vec<_> {
-        let read = |row: &Vec<String>| locator.position(|column| cell(row, column)).ok();
-        let is_usable = |&point: &Point| {
-            let is_placeholder = locator.coords == Coords::LonLat && point == Point::origin();
-            !is_placeholder && (locator.coords.admits(point) || locator.coords.admits(point.yx()))
-        };
-        sample.rows.iter().map(|row| read(row).filter(is_usable)).collect()
-    };
-    for tier in &tiers {
-        let mut live: Vec<_> =
-            tier.iter().map(|(locator, plain)| (locator, *plain, positions(locator))).collect();
-        live.retain(|candidate| candidate.2.iter().any(Option::is_some));
-        if live.iter().any(|candidate| candidate.1) {
-            live.retain(|candidate| candidate.1);
-        }
-        let Some((first, others)) = live.split_first() else { continue };
-        return match others.iter().find(|other| other.2 != first.2) {
-            None => Ok(Some(first.0.clone())),
-            Some(other) => Err(Error::usage(format!(
-                "has more than one set of {}; choose with {} or with {}",
-                if request.want == Want::Intervals { "intervals" } else { "positions" },
-                first.0.as_options(sample),
-                other.0.as_options(sample),
-            ))),
-        };
-    }
-    Ok(tiers.into_iter().flatten().next().map(|(locator, _)| locator))
+    choose::best(sample, request, tiers)
 }
 
 /// `x y`, `id x y`, or either with one more column, such as a height.
@@ -137,7 +102,7 @@ fn without_header(sample: Sample, request: Request) -> Result<Option<Locator>, E
     if numeric.len() > 2
         || may_be_coordinates
         || has_spare_column
-        || locator.coords == Coords::LonLat
+        || locator.coords() == Coords::LonLat
     {
         let options = locator.as_options(sample);
         locator.note = Some(format!("the file has no header, so it was read with {options}"));

@@ -1,48 +1,78 @@
 //! The readers: from the bytes of a file to its nodes, a file for each format.
 //!
-//! [`Source`] unpacks and decodes. Tables, spreadsheets and JSON records share the choice of
-//! `columns`, and every format with positions hands them to one `Collector`, which decides what is
-//! usable and what deserves a warning.
+//! [`Source`] unpacks and decodes. Tables, spreadsheets, JSON records and each GIS `layer` share
+//! the choice of `columns`, and every format with positions hands them to one `Collector`,
+//! which decides what is usable, converts it as the file's `frame` requires, and accounts for the rest.
 
+mod arcgis;
+mod archive;
 mod benchmark;
+mod choose;
 mod collect;
 mod columns;
+mod condition;
 mod content;
+mod cut_short;
+mod dbase;
 mod degrees;
 mod delimited;
 mod edge_table;
+mod filter;
+mod first_release;
 mod format;
+mod frame;
 mod geojson;
+mod geometry;
+mod geopackage;
 mod header;
+mod ids;
 mod json;
 mod json_records;
+mod json_tables;
 mod json_text;
+mod kmz;
+mod layer;
 mod limits;
+mod link_list;
 mod links;
 mod locate;
 mod locator;
 mod names;
 mod number;
 mod options;
+mod osm;
+mod placemarks;
 mod plausible;
+mod ruled;
 mod sample;
+mod shape_file;
 mod sheet;
+mod shown;
+mod simulators;
+mod skipped;
 mod source;
+mod status;
 mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod topojson;
 mod tsplib;
+mod wkt_table;
 mod xml;
 
 use content::Costs;
 pub use content::{Content, Data};
-pub use links::{links, match_ids};
+pub use frame::extent_if_degrees;
+pub use link_list::links;
+pub use links::match_ids;
 pub use options::ReadOptions;
 pub use source::Source;
+pub use status::StatusColumn;
 
 use crate::error::Error;
 use format::Format;
+use source::Body;
 
 /// What a command needs of each row.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -52,6 +82,8 @@ pub enum Want {
     /// Positions if there are any, but ids will do.
     NodesOrIds,
     Intervals,
+    /// Areas, each with an id and a row as a node has.
+    Polygons,
 }
 
 /// What a reader is asked for.
@@ -70,35 +102,39 @@ pub fn nodes(
     want: Want,
     column: Option<&str>,
 ) -> Result<Content, Error> {
-    let mut content = parse(source, Request { options, want, column })
-        .map_err(|error| error.at(source.name()))?;
-    let has_odd_ids = || content.ids.iter().any(|id| !id.is_ascii());
-    if let Some(encoding) = source.guessed_encoding().filter(|_| has_odd_ids()) {
-        content.warnings.push(format!(
-            "the file is not valid UTF-8, so {encoding} was guessed; if ids look wrong, save it again"
-        ));
-    }
-    Ok(content)
+    let read = || {
+        let (source, options) = source.chosen(options)?;
+        let mut content = parse(&source, Request { options: &options, want, column })?;
+        content.note_encoding(source.guessed_encoding());
+        cut_short::report(content, source.gap(), &options)
+    };
+    read().map_err(|error| error.at(source.name()))
 }
 
 fn parse(source: &Source, request: Request) -> Result<Content, Error> {
     let format = Format::of(source, request)?;
     format.refuse_idle_options(request)?;
-    if format == Format::Sheet {
-        return sheet::read(source.bytes(), request);
-    }
-    let text = source.text()?;
-    match format {
-        Format::Csv | Format::Sheet => table::read(text, None, request),
-        Format::Json => json::read(text, request),
-        Format::Kml => xml::read(text, &xml::KML, request),
-        Format::Gpx => xml::read(text, &xml::GPX, request),
-        Format::Tsplib => tsplib::read(text, request),
-        Format::Pmed => benchmark::pmed(text),
-        Format::Pace => benchmark::pace(text),
-        Format::Edges => benchmark::edges(text),
-        Format::OrlibUfl => benchmark::orlib_ufl(text),
-        Format::Ufllib => benchmark::ufllib(text),
+    let text = || source.text();
+    match (format, source.body()) {
+        (Format::Sheet, Body::Spreadsheet(bytes)) => sheet::read(bytes, request),
+        (Format::Shapefile, Body::Shapefile(parts)) => shape_file::read(parts, request),
+        (Format::Gpkg, Body::Database(bytes)) => geopackage::read(bytes, request),
+        (Format::Sheet, _) => Err(Error::usage("is not a readable spreadsheet")),
+        (Format::Shapefile, _) => Err(Error::usage("is not a shapefile")),
+        (Format::Gpkg, _) => Err(Error::usage("is not a GeoPackage")),
+        (Format::Csv, _) => table::read(text()?, request),
+        (Format::Json, _) => json::read(text()?, request),
+        (Format::Kml, _) => placemarks::read(text()?, &placemarks::KML, request),
+        (Format::Gpx, _) => placemarks::read(text()?, &placemarks::GPX, request),
+        (Format::Osm, _) => osm::read(text()?, request),
+        (Format::Cooja, _) => simulators::cooja(text()?, request),
+        (Format::Ns2, _) => simulators::ns2(text()?, request),
+        (Format::Tsplib, _) => tsplib::read(text()?, request),
+        (Format::Pmed, _) => benchmark::pmed(text()?),
+        (Format::Pace, _) => benchmark::pace(text()?),
+        (Format::Edges, _) => benchmark::edges(text()?),
+        (Format::OrlibUfl, _) => benchmark::orlib_ufl(text()?),
+        (Format::Ufllib, _) => benchmark::ufllib(text()?),
     }
 }
 

@@ -25,8 +25,19 @@ pub const DEGREES: Vocabulary = Vocabulary {
 
 /// These also mean length and width, so they give way to planar columns.
 pub const DEGREES_OR_SIZES: Vocabulary = Vocabulary {
-    first: &["lange", "laenge", "lengte", "dlugosc", "delka", "hosszusag", "μηκος"],
-    second: &["breite", "breedte", "szerokosc", "sirka", "szelesseg", "πλατος"],
+    first: &[
+        "lange",
+        "laenge",
+        "lengte",
+        "dlugosc",
+        "delka",
+        "dlzka",
+        "duzina",
+        "dolzina",
+        "hosszusag",
+        "μηκος",
+    ],
+    second: &["breite", "breedte", "szerokosc", "sirka", "sirina", "szelesseg", "πλατος"],
     takes_affixes: true,
 };
 
@@ -88,8 +99,8 @@ pub fn words(name: &str) -> Vec<String> {
 }
 
 fn without_accent(letter: char) -> char {
-    const ACCENTED: &str = "áàâäãåæçćčéèêëěíìîïłñóòôöõøśšúùûüýžάή";
-    const PLAIN: &str = "aaaaaaaccceeeeeiiiilnoooooossuuuuyzαη";
+    const ACCENTED: &str = "áàâäãåæçćčéèêëěíìîïłñóòôöõøśšúùûüýžάήřůňďťľĺąęńźżőűăşșţțğ";
+    const PLAIN: &str = "aaaaaaaccceeeeeiiiilnoooooossuuuuyzαηrundtllaenzzouassttg";
     if letter.is_ascii() {
         return letter;
     }
@@ -123,6 +134,22 @@ impl Vocabulary {
         // `X (longitude)` and `Y (latitude)` are a pair.
         words.retain(|word| !FILLERS.contains(&word.as_str()) && word != "x" && word != "y");
         (self.takes_affixes || words.is_empty()).then(|| (is_second, words.concat()))
+    }
+
+    /// What a column's partner has in common with it, beyond its role: `XCOORD` goes with `YCOORD`
+    /// rather than with `Y`, and `X` with `Y` rather than with `Northing`.
+    pub fn style(&self, name: &str) -> Vec<String> {
+        let mut words = words(name);
+        if let Some(place) = place_of(&words, self.first).or_else(|| place_of(&words, self.second))
+        {
+            let length = ["letter", "short", "long"];
+            let usual =
+                self.first.iter().chain(self.second).filter(|it| words[place].contains(**it));
+            let usual = usual.max_by_key(|it| it.len()).copied().unwrap_or_default();
+            let length = length[usize::from(usual.len() > 1) + usize::from(usual.len() > 5)];
+            words[place] = words[place].replacen(usual, length, 1);
+        }
+        words
     }
 
     /// For the name of both columns in one, such as `lat_lng`: whether the second comes first.
@@ -183,6 +210,16 @@ pub fn id_rank(name: &str) -> Option<u8> {
         _ if last.ends_with("id") || words[0] == "id" => Some(2),
         _ => (NAMES.contains(&last) || CODES.contains(&last)).then_some(4),
     }
+}
+
+/// Whether `name` only sounds like that of ids, and is that of something which nodes share.
+pub fn is_shared_label(name: &str) -> bool {
+    #[rustfmt::skip]
+    const SHARED: &[&str] = &[
+        "ssid", "essid", "grid", "valid", "house", "haus", "huis", "street", "address", "zip",
+        "postal", "phone",
+    ];
+    words(name).iter().any(|word| SHARED.contains(&word.as_str()))
 }
 
 #[cfg(test)]

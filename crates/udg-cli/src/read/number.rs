@@ -87,8 +87,9 @@ pub fn unwrapped(cell: &str) -> &str {
 
 /// The decimal mark of a column of `cells`, if those that show one agree.
 pub fn decimal_of<'a>(cells: impl Iterator<Item = &'a str>) -> Option<Decimal> {
-    let mut marks =
-        cells.filter_map(|cell| shown_mark(cell).filter(|&mark| with_mark(cell, mark).is_some()));
+    let mut marks = cells
+        .map(|cell| without_currency(cell).map_or(cell, |money| money.0))
+        .filter_map(|cell| shown_mark(cell).filter(|&mark| with_mark(cell, mark).is_some()));
     let first = marks.next()?;
     marks.all(|mark| mark == first).then_some(first)
 }
@@ -129,9 +130,52 @@ fn with_mark(cell: &str, mark: Decimal) -> Option<f64> {
     plain.parse().ok().filter(|value: &f64| value.is_finite() && !ends_in_comma)
 }
 
+/// An exponent keeps a spreadsheet's own `1.234` from being read as thousands, beside text that has
+/// decimal commas.
+pub fn beyond_doubt(number: String) -> String {
+    if is_doubtful(&number) { number + "e0" } else { number }
+}
+
+/// Undoes [`beyond_doubt`].
+pub fn as_shown(cell: &str) -> &str {
+    cell.strip_suffix("e0").filter(|number| is_doubtful(number)).unwrap_or(cell)
+}
+
+/// The number and the currency of a sum of money, such as `$1,565` or `1.565,00 EUR`.
+fn without_currency(cell: &str) -> Option<(&str, &str)> {
+    #[rustfmt::skip]
+    const CURRENCIES: [&str; 37] = [
+        "US$", "CA$", "AU$", "NZ$", "R$", "A$", "C$", "$", "€", "£", "¥", "￥", "₹", "₩", "₽", "₺",
+        "₪", "₱", "USD", "EUR", "GBP", "CHF", "CAD", "AUD", "NZD", "JPY", "CNY", "INR", "SEK", "NOK",
+        "DKK", "PLN", "CZK", "kr.", "kr", "zł", "Kč",
+    ];
+    CURRENCIES.iter().find_map(|&currency| {
+        let number = cell.strip_prefix(currency).or_else(|| cell.strip_suffix(currency))?.trim();
+        // Whole sums are also written `12,-`.
+        let number =
+            [",-", ".-", ".–"].iter().find_map(|it| number.strip_suffix(it)).unwrap_or(number);
+        number.ends_with(|c: char| c.is_ascii_digit()).then_some((number, currency))
+    })
+}
+
+pub fn is_money(cell: &str) -> bool {
+    without_currency(cell).is_some()
+}
+
+/// A number that may have a currency. Money has no three decimals, but for prices by the unit in
+/// countries with a decimal point.
+pub fn quantity(cell: &str, decimal: Option<Decimal>) -> Result<f64, Flaw> {
+    let (sign, unsigned) = cell.strip_prefix('-').map_or((1.0, cell), |rest| (-1.0, rest));
+    let Some((number, currency)) = without_currency(unsigned) else { return parse(cell, decimal) };
+    let groups_with_points = matches!(currency, "€" | "EUR" | "R$" | "DKK" | "kr" | "kr." | "₺");
+    let usual =
+        if groups_with_points && number.contains('.') { Decimal::Comma } else { Decimal::Point };
+    parse(number, decimal.or(Some(usual))).map(|value| sign * value)
+}
+
 /// A weight or cost, or the rest of a sentence on why `cell` is none.
 pub fn amount(cell: &str, decimal: Option<Decimal>) -> Result<f64, String> {
-    match parse(cell, decimal) {
+    match quantity(cell, decimal) {
         Ok(value) if value < 0.0 => Err(format!("is {value}, but must not be negative")),
         Ok(value) => Ok(value.abs()),
         Err(flaw) => Err(flaw.explain(cell)),
@@ -171,6 +215,19 @@ mod tests {
         assert_eq!(parse("1,234", Some(Decimal::Comma)), Ok(1.234));
         assert_eq!(parse("1.234", Some(Decimal::Comma)), Ok(1234.0));
         assert_eq!(parse("1.234", None), Ok(1.234));
+    }
+
+    #[test]
+    fn money_is_a_number() {
+        for cell in ["$1,565", "$ 1,565.00", "1.565 €", "€1,565", "1 565,00 EUR", "CHF 1'565.-"]
+        {
+            assert_eq!(amount(cell, None), Ok(1565.0), "{cell}");
+        }
+        assert_eq!(amount("$1.565", None), Ok(1.565));
+        assert_eq!(amount("1,565 €", Some(Decimal::Comma)), Ok(1.565));
+        for cell in ["-$5", "$-5", "($5)", "$", "$5k", "$5-$7"] {
+            assert!(amount(cell, None).is_err(), "{cell}");
+        }
     }
 
     #[test]

@@ -4,9 +4,10 @@ use clap::{Args, ValueEnum};
 use serde::{Deserialize, Serialize};
 use udg_algos::Coords;
 
+use super::condition::Condition;
 use super::format::Format;
 use super::number::Decimal;
-use crate::plan::CoordsName;
+use crate::crs::Crs;
 
 #[derive(Debug, Clone, Default, PartialEq, Args, Serialize, Deserialize)]
 #[serde(default)]
@@ -36,6 +37,13 @@ pub struct ReadOptions {
     /// The kind of positions, whatever the columns are called
     #[arg(long, value_name = "KIND", help_heading = "Input")]
     pub coords: Option<Kind>,
+    /// The coordinate system of the files that name none
+    #[arg(long, value_name = "EPSG:N", help_heading = "Input")]
+    pub crs: Option<Crs>,
+    /// Only the rows that match: COL=A, COL=A,B, COL!=A, or with <, <=, > or >=; may be repeated
+    #[arg(long = "where", value_name = "CONDITION", help_heading = "Input")]
+    #[serde(rename = "where", skip_serializing_if = "Vec::is_empty")]
+    pub conditions: Vec<Condition>,
     /// Exchange the two coordinates, for a file that has them the wrong way round
     #[arg(long, help_heading = "Input")]
     #[serde(skip_serializing_if = "std::ops::Not::not")]
@@ -43,7 +51,7 @@ pub struct ReadOptions {
     /// The decimal mark, where a number such as 1,234 leaves a doubt
     #[arg(long, value_name = "MARK", help_heading = "Input")]
     pub decimal: Option<Decimal>,
-    /// The sheet of a spreadsheet, or the key of the list in a JSON file
+    /// The sheet, layer, JSON list or file of an archive, where there are several
     #[arg(long, value_name = "NAME", alias = "sheet", help_heading = "Input")]
     pub layer: Option<String>,
     /// The file's format, where neither its name nor its contents tell
@@ -53,6 +61,14 @@ pub struct ReadOptions {
     #[arg(long, help_heading = "Input")]
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub strict: bool,
+    /// Whether positions in a known system become WGS 84's, so that distances are on the ground.
+    #[arg(skip)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub on_ground: bool,
+    /// Read as release 0.1 did, to verify its plans.
+    #[arg(skip)]
+    #[serde(skip)]
+    pub as_first_release: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
@@ -62,11 +78,11 @@ pub enum Kind {
     Lonlat,
 }
 
-impl From<CoordsName> for Kind {
-    fn from(name: CoordsName) -> Self {
-        match name {
-            CoordsName::Planar => Self::Planar,
-            CoordsName::LonLat => Self::Lonlat,
+impl From<Coords> for Kind {
+    fn from(coords: Coords) -> Self {
+        match coords {
+            Coords::Planar => Self::Planar,
+            _ => Self::Lonlat,
         }
     }
 }

@@ -23,9 +23,11 @@ fn is_near_origin(point: &Point) -> bool {
 }
 
 /// Whether most of the positions other than exactly 0, 0 are near it.
-pub fn lies_around_origin(points: &[Point]) -> bool {
+pub fn lies_around_origin(points: &[Point], coords: Coords) -> bool {
+    // A projection's unit is a metre or less.
+    let degree = if coords == Coords::Planar { EARTH_RADIUS.to_radians() } else { 1.0 };
     let others = || points.iter().filter(|&&point| point != Point::origin());
-    2 * others().filter(|point| is_near_origin(point)).count() > others().count()
+    2 * others().filter(|&point| is_near_origin(&(point / degree))).count() > others().count()
 }
 
 pub fn warnings(points: &[Point], coords: Coords, label: impl Fn(usize) -> String) -> Vec<String> {

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::names::{self, Vocabulary};
+use super::names::Vocabulary;
 use super::number;
 use crate::error::Error;
 use crate::terminal::{quoted, some_of};
@@ -20,6 +20,11 @@ pub struct Sample<'a> {
 /// A row's cell, which is empty past the end of the row.
 pub fn cell(row: &[String], column: usize) -> &str {
     row.get(column).map_or("", String::as_str)
+}
+
+/// The cell in `column` of a row of which only `columns` have been read.
+pub fn picked<'a>(columns: &[usize], cells: &'a [String], column: usize) -> &'a str {
+    columns.iter().position(|&read| read == column).map_or("", |place| cell(cells, place))
 }
 
 impl<'a> Sample<'a> {
@@ -106,36 +111,24 @@ impl<'a> Sample<'a> {
         let (seconds, firsts): (Vec<_>, Vec<_>) = roles.take(MOST).partition(|role| role.0);
         let is_only_pair = firsts.len() == 1 && seconds.len() == 1;
         let all = firsts.iter().flat_map(|first| seconds.iter().map(move |second| (first, second)));
-        all.filter(|(first, second)| is_only_pair || first.2 == second.2)
+        let mut all: Vec<_> = all
+            .filter(|(first, second)| is_only_pair || first.2 == second.2)
             .map(|(first, second)| ([first.1, second.1], first.2.is_empty()))
-            .collect()
-    }
-
-    /// The column of ids: the one `named`, or the likeliest of those not `taken`.
-    pub fn id_column(&self, named: Option<&str>, taken: &[usize]) -> Result<Option<usize>, Error> {
-        if let Some(name) = named {
-            return self.find(name).map(Some);
-        }
-        let free = (0..self.width()).filter(|column| !taken.contains(column));
-        let candidates = free.filter_map(|column| {
-            let is_label = || {
-                let counts = matches!(cell(self.names, 0), "" | "#") && self.is_whole(0);
-                // The first member of a lone GeoJSON feature is its type.
-                column == 0
-                    && cell(self.names, 0) != "type"
-                    && (counts || !self.mostly(0, number::is_number))
-            };
-            let rank =
-                names::id_rank(cell(self.names, column)).or_else(|| is_label().then_some(5))?;
-            let distinct = self.distinct(column);
-            let is_unique = distinct == self.rows.len();
-            let will_do = match rank {
-                0 | 1 => distinct > 0,
-                2..=4 => 2 * distinct > self.rows.len() || (rank == 3 && distinct > 1),
-                _ => is_unique || (self.names.is_empty() && distinct > 0),
-            };
-            will_do.then_some((rank > 0, !is_unique, rank, column))
+            .collect();
+        // Each column goes with its likeliest partner, so that no pair is made of halves of two.
+        all.sort_by_cached_key(|&([first, second], _)| {
+            let style = |column: usize| vocabulary.style(&self.names[column]);
+            (style(first) != style(second), first.abs_diff(second))
         });
-        Ok(candidates.min().map(|candidate| candidate.3))
+        let mut paired = HashSet::new();
+        let (mut whole, rest): (Vec<_>, Vec<_>) = all.into_iter().partition(|(pair, _)| {
+            let is_free = !pair.iter().any(|column| paired.contains(column));
+            paired.extend(pair.iter().copied().filter(|_| is_free));
+            is_free
+        });
+        whole.sort_unstable();
+        let has_spare = |pair: &[usize; 2]| pair.iter().any(|column| !paired.contains(column));
+        whole.extend(rest.into_iter().filter(|it| has_spare(&it.0)).map(|it| (it.0, false)));
+        whole
     }
 }

@@ -1,37 +1,47 @@
 //! A file's bytes, unpacked and decoded.
 
 use std::fs::File;
-use std::io::{self, Cursor, Read};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use flate2::read::MultiGzDecoder;
-use zip::ZipArchive;
-
-use super::{limits, text};
+use super::archive::{self, Archive};
+use super::{ReadOptions, geopackage, limits, shape_file, text};
 use crate::error::Error;
-use crate::terminal::{harmless, quoted, some_of};
+use crate::terminal::harmless;
 
 /// Clones share the contents.
 #[derive(Clone)]
 pub struct Source {
     name: String,
     path: Option<PathBuf>,
-    extension: String,
-    body: Arc<Body>,
+    document: Arc<Document>,
 }
 
-enum Body {
+/// What is left of a file once it is unpacked.
+pub(super) struct Document {
+    /// That of the unpacked file, in lower case.
+    pub extension: String,
+    pub body: Body,
+    /// Why it may not be all that there is.
+    pub gap: Option<String>,
+    /// What release 0.1 unpacked, if that was more.
+    pub as_first_release: Option<Arc<Document>>,
+}
+
+pub(super) enum Body {
     Text(text::Decoded),
     Spreadsheet(Vec<u8>),
+    Database(Vec<u8>),
+    Shapefile(shape_file::Parts),
+    /// An archive whose document `--layer` must name.
+    Several(Archive),
 }
 
-const GZIP: &[u8] = b"\x1f\x8b";
-const ZIP: &[u8] = b"PK\x03\x04";
 const OLD_EXCEL: &[u8] = b"\xd0\xcf\x11\xe0";
 
 impl Source {
-    /// Reads all of a file, or of standard input for `-`.
+    /// Reads all of a file, or of standard input for `-`. Any part of a shapefile stands for all.
     pub fn open(path: &Path) -> Result<Self, Error> {
         if path == Path::new("-") {
             let name = "standard input";
@@ -39,19 +49,27 @@ impl Source {
             return Self::from_bytes(name, bytes);
         }
         let name = harmless(&path.to_string_lossy());
-        let bytes = File::open(path).map_err(unreadable).and_then(|file| {
-            let size = file.metadata().map_err(unreadable)?.len();
-            read_all(file, size)
-        });
-        let source = Self::from_bytes(&name, bytes.map_err(|error| error.at(&name))?)?;
-        Ok(Self { path: Some(path.to_owned()), ..source })
+        let document = open_document(path, &name).map_err(|error| error.at(&name))?;
+        Ok(Self { name, path: Some(path.to_owned()), document: Arc::new(document) })
     }
 
     pub fn from_bytes(name: &str, bytes: Vec<u8>) -> Result<Self, Error> {
-        let mut inner_name = name.to_lowercase();
-        let body = unpack(bytes, &mut inner_name).map_err(|error| error.at(name))?;
-        let extension = extension_of(&inner_name).to_owned();
-        Ok(Self { name: name.to_owned(), path: None, extension, body: Arc::new(body) })
+        let document =
+            Document::new(name, bytes, 0, |_| Ok(None)).map_err(|error| error.at(name))?;
+        Ok(Self { name: name.to_owned(), path: None, document: Arc::new(document) })
+    }
+
+    /// Of an archive with several documents, the one that `--layer` names, and the options that are
+    /// left for it.
+    pub(super) fn chosen(&self, options: &ReadOptions) -> Result<(Self, ReadOptions), Error> {
+        let (document, layer) = match (self.body(), &self.document.as_first_release) {
+            (Body::Several(archive), _) => {
+                archive.choose(options).map(|(document, layer)| (Arc::new(document), layer))?
+            }
+            (_, Some(first)) if options.as_first_release => (first.clone(), options.layer.clone()),
+            _ => return Ok((self.clone(), options.clone())),
+        };
+        Ok((Self { document, ..self.clone() }, ReadOptions { layer, ..options.clone() }))
     }
 
     pub fn name(&self) -> &str {
@@ -62,51 +80,110 @@ impl Source {
         self.path.as_deref()
     }
 
-    /// That of the unpacked file, in lower case.
     pub(super) fn extension(&self) -> &str {
-        &self.extension
+        &self.document.extension
+    }
+
+    pub(super) fn body(&self) -> &Body {
+        &self.document.body
+    }
+
+    pub(super) fn gap(&self) -> Option<String> {
+        self.document.gap.clone()
     }
 
     /// The contents, with every line ending in `\n`.
     pub fn text(&self) -> Result<&str, Error> {
-        match &*self.body {
-            Body::Text(decoded) => Ok(&decoded.text),
-            Body::Spreadsheet(_) => Err(Error::usage("is a spreadsheet, not text")),
-        }
-    }
-
-    pub(super) fn is_spreadsheet(&self) -> bool {
-        matches!(*self.body, Body::Spreadsheet(_))
-    }
-
-    pub(super) fn bytes(&self) -> &[u8] {
-        match &*self.body {
-            Body::Text(decoded) => decoded.text.as_bytes(),
-            Body::Spreadsheet(bytes) => bytes,
-        }
+        let what = match self.body() {
+            Body::Text(decoded) => return Ok(&decoded.text),
+            Body::Several(archive) => return Err(archive.needs_a_choice("unpack the one to use")),
+            Body::Spreadsheet(_) => "a spreadsheet",
+            Body::Database(_) => "a database",
+            Body::Shapefile(_) => "a shapefile",
+        };
+        Err(Error::usage(format!("is {what}, not text")))
     }
 
     pub(super) fn guessed_encoding(&self) -> Option<&'static str> {
-        match &*self.body {
+        match self.body() {
             Body::Text(decoded) => decoded.guessed_encoding,
-            Body::Spreadsheet(_) => None,
+            _ => None,
         }
     }
 }
 
-fn extension_of(name: &str) -> &str {
-    name.rsplit_once('.').map_or("", |(_, extension)| extension)
+fn open_document(path: &Path, name: &str) -> Result<Document, Error> {
+    let beside = |extension: &str| {
+        let spellings = [extension.to_owned(), extension.to_uppercase()];
+        spellings.map(|it| path.with_extension(it)).into_iter().find(|other| other.is_file())
+    };
+    let is_part = matches!(&*extension_of(name), "dbf" | "shx" | "prj") && path.is_file();
+    let shapes = is_part.then(|| beside("shp")).flatten();
+    let bytes = read_file(shapes.as_deref().unwrap_or(path))?;
+    let read_beside = |extension: &str| beside(extension).map(|it| read_file(&it)).transpose();
+    let mut document = Document::new(name, bytes, 0, read_beside)?;
+
+    let mut log = path.as_os_str().to_owned();
+    log.push("-wal");
+    if matches!(document.body, Body::Database(_))
+        && std::fs::metadata(log).is_ok_and(|it| it.len() > 0)
+    {
+        let reason =
+            "the latest edits are still in its -wal file, so close the program that has it open";
+        document.gap = Some(reason.into());
+    }
+    Ok(document)
+}
+
+impl Document {
+    pub fn of(extension: &str, body: Body) -> Self {
+        Self { extension: extension.into(), body, gap: None, as_first_release: None }
+    }
+
+    /// Takes off gzip and zip, inside `depth` archives already. `beside` gives the file that has
+    /// the same name and another extension.
+    pub fn new(
+        name: &str,
+        mut bytes: Vec<u8>,
+        depth: usize,
+        beside: impl FnMut(&str) -> Result<Option<Vec<u8>>, Error>,
+    ) -> Result<Self, Error> {
+        let mut extension = extension_of(name);
+        if bytes.starts_with(archive::GZIP) {
+            bytes = archive::gunzip(&bytes)?;
+            extension = extension_of(name.to_lowercase().trim_end_matches(".gz"));
+        }
+        let body = if bytes.starts_with(archive::ZIP) {
+            return Archive::open(bytes, &extension, depth);
+        } else if bytes.starts_with(OLD_EXCEL) {
+            Body::Spreadsheet(bytes)
+        } else if bytes.starts_with(geopackage::MAGIC) {
+            Body::Database(bytes)
+        } else if bytes.starts_with(shape_file::MAGIC) {
+            Body::Shapefile(shape_file::Parts::new(bytes, beside)?)
+        } else {
+            Body::Text(text::decode(bytes)?)
+        };
+        Ok(Self::of(&extension, body))
+    }
+}
+
+/// In lower case.
+pub(super) fn extension_of(name: &str) -> String {
+    name.rsplit_once('.').map_or(String::new(), |(_, extension)| extension.to_lowercase())
 }
 
 fn unreadable(error: io::Error) -> Error {
     Error::usage(format!("cannot be read: {error}"))
 }
 
-fn damaged(error: impl std::fmt::Display) -> Error {
-    Error::usage(format!("cannot be unpacked: {error}"))
+fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
+    let file = File::open(path).map_err(unreadable)?;
+    let size = file.metadata().map_err(unreadable)?.len();
+    read_all(file, size)
 }
 
-fn read_all(reader: impl Read, expected_size: u64) -> Result<Vec<u8>, Error> {
+pub(super) fn read_all(reader: impl Read, expected_size: u64) -> Result<Vec<u8>, Error> {
     if expected_size <= limits::BYTES {
         let mut bytes = Vec::with_capacity(expected_size as usize);
         reader.take(limits::BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
@@ -115,90 +192,4 @@ fn read_all(reader: impl Read, expected_size: u64) -> Result<Vec<u8>, Error> {
         }
     }
     Err(limits::too_many_bytes("holds"))
-}
-
-/// Takes off gzip and then zip, and renames `name` to match.
-fn unpack(mut bytes: Vec<u8>, name: &mut String) -> Result<Body, Error> {
-    if bytes.starts_with(GZIP) {
-        bytes = gunzip(&bytes)?;
-        name.truncate(name.strip_suffix(".gz").map_or(name.len(), str::len));
-    }
-    if bytes.starts_with(ZIP) {
-        match unzip(&bytes)? {
-            Some(entry) => (*name, bytes) = entry,
-            None => return Ok(Body::Spreadsheet(bytes)),
-        }
-    }
-    if bytes.starts_with(OLD_EXCEL) {
-        return Ok(Body::Spreadsheet(bytes));
-    }
-    text::decode(bytes).map(Body::Text)
-}
-
-/// The number of bytes in `reader`, found without keeping them.
-fn unpacked_size(reader: impl Read, limit: u64) -> Result<u64, Error> {
-    let size = io::copy(&mut reader.take(limit + 1), &mut io::sink()).map_err(damaged)?;
-    if size > limit { Err(limits::too_many_bytes("unpacks to")) } else { Ok(size) }
-}
-
-fn gunzip(packed: &[u8]) -> Result<Vec<u8>, Error> {
-    // Past this size the rest is measured first, so that a refused file costs little memory.
-    const TRUSTED: u64 = 64 << 20;
-    let mut decoder = MultiGzDecoder::new(packed);
-    let mut bytes = Vec::new();
-    (&mut decoder).take(TRUSTED).read_to_end(&mut bytes).map_err(damaged)?;
-    match unpacked_size(decoder, limits::BYTES - TRUSTED)? {
-        0 => Ok(bytes),
-        rest => read_all(MultiGzDecoder::new(packed), TRUSTED + rest),
-    }
-}
-
-/// The name and contents of the archive's one document, or `None` if it is a spreadsheet.
-fn unzip(packed: &[u8]) -> Result<Option<(String, Vec<u8>)>, Error> {
-    let mut archive = ZipArchive::new(Cursor::new(packed)).map_err(damaged)?;
-    if archive.decompressed_size().is_some_and(|size| size > limits::BYTES.into()) {
-        return Err(limits::too_many_bytes("unpacks to"));
-    }
-    // The sizes that an archive states need not be true.
-    let mut room = limits::BYTES;
-    let mut entries = Vec::new();
-    for index in 0..archive.len() {
-        let entry = archive.by_index(index).map_err(damaged)?;
-        let name = String::from_utf8_lossy(entry.name_raw()).to_lowercase();
-        room -= unpacked_size(entry, room)?;
-        if !(name.ends_with('/') || name.starts_with("__macosx/")) {
-            entries.push((name, index));
-        }
-    }
-    if entries.iter().any(|(name, _)| name.starts_with("xl/workbook.") || name == "content.xml") {
-        return Ok(None);
-    }
-    let with_extension = |wanted: &[&str]| -> Vec<_> {
-        entries.iter().filter(|(name, _)| wanted.contains(&extension_of(name))).collect()
-    };
-    let mut documents = with_extension(&["csv", "tsv", "json", "geojson", "gpx", "tsp"]);
-    if documents.is_empty() {
-        documents = entries.iter().collect();
-    }
-    let mut unpack = |index: usize| read_all(archive.by_index(index).map_err(damaged)?, 0);
-    let layers = with_extension(&["kml"]);
-    if let [(name, _), ..] = layers[..] {
-        // A KMZ file's main document may do no more than link to its layers.
-        let mut joined = String::new();
-        for &&(_, index) in &layers {
-            let layer = text::decode(unpack(index)?)?.text;
-            if layers.len() == 1 || layer.contains("Placemark") {
-                joined += &layer;
-            }
-        }
-        return Ok(Some((name.clone(), joined.into_bytes())));
-    }
-    let [(name, index)] = documents[..] else {
-        if !with_extension(&["shp"]).is_empty() {
-            return Err(text::needs_converting("a zipped shapefile"));
-        }
-        let names = some_of(documents.iter().map(|(name, _)| quoted(name)), 5);
-        return Err(Error::usage(format!("holds several files ({names}); unpack the one to plan")));
-    };
-    Ok(Some((name.clone(), unpack(*index)?)))
 }

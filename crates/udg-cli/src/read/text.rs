@@ -29,7 +29,7 @@ pub fn decode(bytes: Vec<u8>) -> Result<Decoded, Error> {
         None => String::from_utf8(bytes).unwrap_or_else(|error| {
             let bytes = error.as_bytes();
             let encoding = declared(bytes).unwrap_or_else(|| {
-                let guess = guess(bytes);
+                let guess = guess(bytes.split_inclusive(|&byte| byte == b'\n'));
                 guessed_encoding = Some(guess.name());
                 guess
             });
@@ -59,10 +59,21 @@ pub fn needs_converting(what: &str) -> Error {
 
 fn refuse_binary(bytes: &[u8]) -> Result<(), Error> {
     let starts = |magic: &[u8]| bytes.starts_with(magic);
-    if starts(b"\0\0\x27\x0a") {
-        Err(needs_converting("a shapefile"))
-    } else if starts(b"SQLite format 3") {
-        Err(needs_converting("a GeoPackage or another SQLite database"))
+    if starts(b"PAR1") && bytes.ends_with(b"PAR1") {
+        Err(Error::usage(
+            "is a Parquet file; convert it first, for one with: \
+             python -c \"import pandas; pandas.read_parquet('FILE').to_csv('nodes.csv', index=False)\", \
+             or if it has geometries with: ogr2ogr nodes.gpkg FILE",
+        ))
+    } else if starts(b"ARROW1\0") {
+        Err(needs_converting("an Arrow or Feather file"))
+    } else if starts(b"fgb\x03") {
+        Err(needs_converting("a FlatGeobuf file"))
+    } else if bytes.get(4..15) == Some(b"\n\tOSMHeader") {
+        Err(Error::usage(
+            "is an OpenStreetMap PBF file; take the nodes out first, for one with: \
+             osmium tags-filter FILE n/highway=street_lamp -o nodes.osm",
+        ))
     } else if starts(b"\xfd7zXZ") || starts(b"\x28\xb5\x2f\xfd") || starts(b"7z\xbc\xaf") {
         Err(Error::usage("is packed with xz, zstd or 7-Zip; unpack it first"))
     } else {
@@ -92,11 +103,11 @@ fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
         .filter(|&encoding| encoding != UTF_8 && encoding.is_ascii_compatible())
 }
 
-fn guess(bytes: &[u8]) -> &'static Encoding {
+pub fn guess<'a>(lines: impl Iterator<Item = &'a [u8]>) -> &'static Encoding {
     // The detector is slow, and learns nothing from lines of plain ASCII.
     const ENOUGH: usize = 1 << 16;
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    let lines = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());
+    let lines = lines.filter(|line| !line.is_ascii());
     let telling: Vec<u8> = lines.flatten().copied().take(ENOUGH).collect();
     let chunks = || telling.utf8_chunks();
     let sound = chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();

@@ -2,7 +2,9 @@
 
 use udg_algos::{Coords, Point};
 
-use super::collect::{Collector, Problem, Record};
+use super::collect::{Collector, Record};
+use super::frame::Frame;
+use super::skipped::Problem;
 use super::{Content, Request};
 use crate::error::Error;
 use crate::terminal::quoted;
@@ -23,8 +25,11 @@ pub fn read(text: &str, request: Request) -> Result<Content, Error> {
     };
     let metric = field("EDGE_WEIGHT_TYPE").unwrap_or("EUC_2D");
     let coords = if metric == "GEO" { Coords::LonLat } else { Coords::Planar };
-    let mut collector =
-        Collector::new(request, Some(request.options.coords_or(coords)), String::new());
+    let mut collector = Collector::new(
+        request,
+        Some(Frame::from(coords).under(request.options, &[])),
+        String::new(),
+    );
     if !matches!(metric, "EUC_2D" | "CEIL_2D") {
         let used =
             if metric == "GEO" { "the WGS84 geodesic in metres" } else { "Euclidean in x and y" };

@@ -131,6 +131,10 @@ fn facts(plan: &Plan, notes: &Notes, answer: &Answer) -> Vec<(&'static str, Stri
                 format!("{}: {}", counted(skipped.len(), "row"), some_of(skipped, NAMES_SHOWN))
             }),
         ),
+        (
+            "Filtered",
+            plan.filtered.map(|count| format!("{} left out by --where", counted(count, "row"))),
+        ),
         ("Algorithm", Some(format!("{}, {:.2} s", plan.algorithm, plan.seconds))),
         ("Guarantee", plan.guarantee.clone().filter(|guarantee| *guarantee != answer.grounds)),
         ("Written", (!files.is_empty()).then(|| files.join(", "))),

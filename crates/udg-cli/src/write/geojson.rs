@@ -23,7 +23,9 @@ pub fn write(plan: &Plan, out: &mut impl Write) -> io::Result<()> {
     write!(out, r#"{{"type":"FeatureCollection","udg":{about},"#)?;
     if plan.network.coords == Some(CoordsName::Planar) {
         // The RFC leaves other systems to prior arrangement. This is the one that GDAL follows.
-        let name = r#"LOCAL_CS["The input's planar coordinates"]"#;
+        let system = plan.crs.as_deref().unwrap_or(r#"LOCAL_CS["The input's planar coordinates"]"#);
+        let urn = system.strip_prefix("EPSG:").map(|code| format!("urn:ogc:def:crs:EPSG::{code}"));
+        let name = urn.as_deref().unwrap_or(system);
         write!(out, r#""crs":{},"#, json!({"type": "name", "properties": {"name": name}}))?;
     }
     out.write_all(br#""features":["#)?;

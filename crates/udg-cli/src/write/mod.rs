@@ -2,6 +2,7 @@
 
 mod colours;
 mod csv;
+mod earth;
 mod fields;
 mod geojson;
 mod histogram;
@@ -60,7 +61,10 @@ impl Format {
             Self::Json => plan_json(plan, out),
             Self::Csv => csv::write(plan, out),
             Self::GeoJson => geojson::write(plan, out),
-            Self::Kml => kml::write(plan, out),
+            Self::Kml => match earth::projection(plan) {
+                Some(system) => kml::write(&earth::in_degrees(plan, &system), out),
+                None => kml::write(plan, out),
+            },
             Self::Svg => svg::write(plan, out),
             Self::Html => page::write(plan, out),
         }
@@ -79,10 +83,13 @@ pub enum Error {
     NoPositions(PathBuf),
     #[error(
         "cannot write {}: KML holds only longitude and latitude, and the input is planar; write \
-         .geojson, .csv, .svg or .html, or give --coords lonlat if the positions are degrees",
+         .geojson, .csv, .svg or .html, or name its system with --crs, or give --coords lonlat if the \
+         positions are degrees",
         .0.display()
     )]
     NotDegrees(PathBuf),
+    #[error("cannot write {}: KML holds only longitude and latitude, and {obstacle}", path.display())]
+    Inconvertible { path: PathBuf, obstacle: String },
     #[error("cannot write {}: {cause}", path.display())]
     Unwritable { path: PathBuf, cause: io::Error },
 }

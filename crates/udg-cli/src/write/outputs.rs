@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use tempfile::NamedTempFile;
 
 use super::{Error, Format};
+use crate::crs::Crs;
 use crate::plan::{CoordsName, Plan};
 
 #[derive(Debug, Default)]
@@ -42,9 +43,13 @@ impl Outputs {
         Ok(Self { targets: targets.collect::<Result<_, _>>()? })
     }
 
-    /// Refuses the formats that cannot hold a plan with positions of this kind, or without any.
-    pub fn for_coords(self, coords: Option<CoordsName>) -> Result<Self, Error> {
-        self.check_coords(coords).map(|()| self)
+    /// Refuses the formats that cannot hold a plan with positions of this kind and system, or without any.
+    pub fn for_coords(
+        self,
+        coords: Option<CoordsName>,
+        system: Option<&Crs>,
+    ) -> Result<Self, Error> {
+        self.check_coords(coords, system).map(|()| self)
     }
 
     /// Refuses all but the given `formats`, which are those of the named command.
@@ -68,7 +73,7 @@ impl Outputs {
     }
 
     pub fn write(&self, plan: &Plan) -> Result<(), Error> {
-        self.check_coords(plan.network.coords)?;
+        self.check_coords(plan.network.coords, plan.crs.as_deref().and_then(Crs::named).as_ref())?;
         self.write_with(|format, out| format.write(plan, out))
     }
 
@@ -93,11 +98,17 @@ impl Outputs {
         Ok(())
     }
 
-    fn check_coords(&self, coords: Option<CoordsName>) -> Result<(), Error> {
+    fn check_coords(&self, coords: Option<CoordsName>, system: Option<&Crs>) -> Result<(), Error> {
         self.targets.iter().try_for_each(|target| match (target.format, coords) {
             (Format::Json | Format::Csv, _) => Ok(()),
             (_, None) => Err(Error::NoPositions(target.path.clone())),
-            (Format::Kml, Some(CoordsName::Planar)) => Err(Error::NotDegrees(target.path.clone())),
+            (Format::Kml, Some(CoordsName::Planar)) => match system.map(Crs::obstacle) {
+                Some(None) => Ok(()),
+                Some(Some(obstacle)) => {
+                    Err(Error::Inconvertible { path: target.path.clone(), obstacle })
+                }
+                None => Err(Error::NotDegrees(target.path.clone())),
+            },
             _ => Ok(()),
         })
     }

@@ -4,6 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use udg_geom::{Coords, Point, TangentPlane};
 
+use super::earth;
 use super::routes::Item;
 use crate::plan::{CoordsName, Plan};
 use crate::summary::answer::range;
@@ -29,6 +30,8 @@ pub struct View {
     pub unit: f64,
     /// Where the view lies on a web map, if it can lie on one.
     pub world: Option<World>,
+    /// The plan's own unit of length, in which all true lengths here are.
+    metres: f64,
 }
 
 /// The square of the Web Mercator world, in the view's units.
@@ -54,8 +57,8 @@ enum Projection {
 }
 
 impl Projection {
-    fn suiting(plan: &Plan, positions: &[Point]) -> Self {
-        if plan.network.coords != Some(CoordsName::LonLat) {
+    fn suiting(are_degrees: bool, positions: &[Point]) -> Self {
+        if !are_degrees {
             return Self::Flat(TangentPlane::new(Coords::Planar, Point::origin()));
         }
         let latitude = quantile(positions.iter().map(|at| at.y), 0.5);
@@ -94,12 +97,18 @@ impl View {
     pub fn of(plan: &Plan) -> Self {
         let mut all: Vec<Point> =
             Item::all(plan).map(|item| item.position(plan).unwrap_or_default()).collect();
-        let projection = Projection::suiting(plan, &all);
+        let placed = on_earth(plan, &all);
+        let are_degrees = placed.is_some() || plan.network.coords == Some(CoordsName::LonLat);
+        let metres = placed.map_or(1.0, |(degrees, metres)| {
+            all = degrees;
+            metres
+        });
+        let projection = Projection::suiting(are_degrees, &all);
         all.iter_mut().for_each(|at| *at = projection.apply(*at));
 
         let (low, high) = frame(&all);
         let middle = low + (high - low) / 2.0;
-        let unit = projection.unit(middle);
+        let unit = projection.unit(middle) / metres;
         let least = range(plan).map_or(0.0, |range| range / unit);
         let longer = Some((high - low).max().max(least)).filter(|&side| side > 1e-200);
         let scale = SPAN / longer.unwrap_or(1.0 / unit);
@@ -114,7 +123,7 @@ impl View {
         let (width, height) =
             if size.max() < SPAN / 2.0 { (SPAN, SPAN / 2.0) } else { (size.x, size.y) };
         let nodes = all.split_off(plan.sites.len());
-        Self { nodes, sites: all, width, height, unit: unit / scale, world }
+        Self { nodes, sites: all, width, height, unit: unit / scale, world, metres }
     }
 
     pub fn at(&self, item: Item) -> Point {
@@ -126,8 +135,17 @@ impl View {
 
     /// The true length of a unit near `at`.
     pub fn unit_at(&self, at: Point) -> f64 {
-        self.world.as_ref().map_or(self.unit, |world| world.metres_per_unit(at.y))
+        self.world.as_ref().map_or(self.unit, |world| world.metres_per_unit(at.y) / self.metres)
     }
+}
+
+/// The `positions` of a projected plan in degrees, and the metres that its unit spans among them.
+fn on_earth(plan: &Plan, positions: &[Point]) -> Option<(Vec<Point>, f64)> {
+    let system = earth::projection(plan)?;
+    let (low, high) = frame(positions);
+    let [along_x, along_y] = system.ground_units(low + (high - low) / 2.0)?;
+    let degrees = positions.iter().map(|&at| system.to_wgs84(at)).collect::<Option<_>>()?;
+    Some((degrees, (along_x * along_y).sqrt()))
 }
 
 /// The corners of the box around all but far outliers.

@@ -120,7 +120,7 @@ fn without_a_plan_it_says_who_is_to_blame_and_what_would_help() {
     run("-k 1").fails(3, &["far", "-k 2", "--largest-component", "--leave-out 1"]);
     run("--max-hops 3 --sites roofs.csv").fails(3, &["far", "--range", "--leave-out 1"]);
     run("--max-hops 3 --sites nodes --redundancy 2").fails(3, &["far", "2 different"]);
-    run("-k 2 --capacity 2").fails(3, &["4 places for 5 nodes", "-k 3", "--capacity 3"]);
+    run("-k 2 --capacity 2").fails(3, &["room for only 4 of 5 nodes", "-k 3", "--capacity 3"]);
     run("-k 2 --capacity 3").fails(3, &["a larger --capacity"]);
 }
 

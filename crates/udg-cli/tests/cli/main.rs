@@ -3,6 +3,7 @@
 mod sandbox;
 
 mod centres;
+mod coordinate_systems;
 mod cover;
 mod demo;
 mod dominate;
@@ -13,6 +14,7 @@ mod inspect;
 mod intervals;
 mod large;
 mod links;
+mod real_quirks;
 mod relays;
 mod second_files;
 mod stored;

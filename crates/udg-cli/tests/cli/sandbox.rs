@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use serde_json::Value;
@@ -25,6 +25,22 @@ impl Sandbox {
     pub fn with(name: &str, contents: impl AsRef<[u8]>) -> Self {
         let sandbox = Self::new();
         sandbox.write(name, contents);
+        sandbox
+    }
+
+    /// The folder of the files that tests share.
+    pub fn inputs() -> PathBuf {
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/inputs")
+    }
+
+    /// A sandbox with a copy of each of them.
+    pub fn with_inputs() -> Self {
+        let sandbox = Self::new();
+        for file in fs::read_dir(Self::inputs()).unwrap().map(Result::unwrap) {
+            if file.path().is_file() {
+                fs::copy(file.path(), sandbox.0.path().join(file.file_name())).unwrap();
+            }
+        }
         sandbox
     }
 
@@ -90,6 +106,12 @@ impl Outcome {
     pub fn succeeds(self) -> String {
         assert_eq!(self.status, Some(0), "{}", self.stderr);
         self.stdout
+    }
+
+    /// Asserts exit status 0, and that the warnings have each of `phrases`.
+    #[track_caller]
+    pub fn warns(self, phrases: &[&str]) {
+        self.fails(0, phrases);
     }
 
     /// Asserts the exit status, and that the message has each of `phrases`.

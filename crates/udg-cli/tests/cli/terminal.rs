@@ -61,9 +61,9 @@ fn no_escape_reaches_a_pipe_even_from_an_id() {
 #[test]
 fn warnings_go_to_standard_error_unless_quiet() {
     let sandbox = Sandbox::with("nodes.csv", "x,y\n8.50,47.30\n8.51,47.31\n8.52,47.30\n");
-    assert!(sandbox.run("inspect nodes.csv --range 150").stderr.contains("--coords lonlat"));
+    assert!(sandbox.run("inspect nodes.csv --range 1").stderr.contains("--coords lonlat"));
     assert!(sandbox.run("inspect nodes.csv --range 0.001").stderr.contains("no two nodes"));
-    assert_eq!(sandbox.run("inspect nodes.csv --range 150 --quiet").stderr, "");
+    assert_eq!(sandbox.run("inspect nodes.csv --range 0.001 --quiet").stderr, "");
 }
 
 #[test]

@@ -102,7 +102,7 @@ fn read(args: &Args, order: Order) -> Result<(Input, Option<udg_algos::Network>)
         return input::load(&args.input, &args.links, order)
             .map(|(input, network)| (input, Some(network)));
     }
-    let mut input = Input::read(&args.input, order)?;
+    let mut input = Input::read(&args.input, &args.links, order)?;
     if !matches!(input.data(), Data::Costs(_)) {
         let network = input.network(&args.links)?;
         return Ok((input, Some(network)));

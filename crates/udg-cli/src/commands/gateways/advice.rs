@@ -4,7 +4,7 @@ use udg_algos::Infeasible;
 
 use super::options::Settings;
 use crate::error::Error;
-use crate::plan::Plan;
+use crate::plan::{Plan, Status};
 use crate::terminal::{counted, grouped, quoted, some_of};
 
 /// A gateway of so few nodes is there for strays.
@@ -24,7 +24,9 @@ pub fn of(settings: &Settings, error: &udg_algos::Error) -> Vec<String> {
             ]
         }
         (Infeasible::TooLittleCapacity { .. }, _) => {
-            vec!["more gateways".into(), "a larger --capacity".into()]
+            let more =
+                if settings.k.is_some() { "a larger -k" } else { "more sites near these nodes" };
+            vec![more.into(), "a larger --capacity".into()]
         }
         (Infeasible::Overloaded, _) => {
             let options = [
@@ -83,5 +85,10 @@ pub fn remarks(settings: &Settings, plan: &Plan) -> Vec<String> {
             counted(strays, "node")
         )
     });
-    [fill, idle, strays].into_iter().flatten().collect()
+    let new = plan.sites.iter().filter(|site| !site.kept).count();
+    let spare = settings.k.filter(|&k| new < k).map(|k| {
+        let reason = if plan.status == Status::Optimal { ": more would do no better" } else { "" };
+        format!("Uses only {} of the {} allowed{reason}", grouped(new), counted(k, "gateway"))
+    });
+    [spare, fill, idle, strays].into_iter().flatten().collect()
 }

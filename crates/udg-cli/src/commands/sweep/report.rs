@@ -23,6 +23,8 @@ pub struct Report {
     network: NetworkFacts,
     pub points: Vec<Row>,
     skipped: Vec<Skipped>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    filtered: Option<usize>,
     warnings: Vec<String>,
 }
 
@@ -110,6 +112,7 @@ impl Report {
             network: input.facts(),
             points,
             skipped: input.skipped().to_vec(),
+            filtered: input.filtered(),
             warnings: input.warnings().to_vec(),
         }
     }
@@ -131,6 +134,9 @@ impl Report {
         let proved = self.points.iter().filter(|row| row.status == "optimal").count();
         let (points, nodes) =
             (counted(self.points.len(), "point"), counted(self.network.nodes, "node"));
+        let filtered =
+            self.filtered.map(|count| format!(" ({} left out by --where)", counted(count, "row")));
+        let nodes = nodes + &filtered.unwrap_or_default();
         format!("{points} for {nodes}, {proved} proved optimal")
     }
 

@@ -102,7 +102,9 @@ fn gzip_zip_and_kmz_are_unpacked() {
 fn what_cannot_be_unpacked_is_named() {
     assert_refused(&gzip(geojson())[..40], "", 2, &["cannot be unpacked"]);
     assert_refused(zip(&[("a.csv", "x"), ("b.csv", "y")]), "", 2, &["\"a.csv\", \"b.csv\""]);
-    assert_refused(zip(&[("a.shp", "x"), ("a.dbf", "y")]), "", 2, &["shapefile", "ogr2ogr"]);
+    assert_refused(zip(&[("a.gdb/a1.gdbtable", "x")]), "", 2, &["geodatabase", "ogr2ogr"]);
+    let wrapped = |inner: Vec<u8>| zip(&[("inner.zip", inner)]);
+    assert_refused(wrapped(wrapped(zip(&[("a.csv", "x")]))), "", 4, &["archives inside"]);
     assert_refused([0, 1, 2, 200, 0, 0, 7, 3, 1, 9], "", 2, &["not text"]);
 }
 

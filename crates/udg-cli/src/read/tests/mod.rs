@@ -3,7 +3,11 @@
 mod archives;
 mod benchmarks;
 mod documents;
+mod evidence;
+mod gis;
+mod gis_files;
 mod never_panic;
+mod no_row_vanishes;
 mod tables;
 mod warnings;
 

@@ -7,6 +7,8 @@ use proptest::test_runner::RngSeed;
 use super::archives::{gzip, ods_parts, xlsx_parts, zip};
 use super::benchmarks::{ORLIB, PACE, PMED, TSPLIB, UFLLIB};
 use super::documents::{geojson, gpx, kml, meshviewer};
+use super::gis::{cooja, ns2, osm, polygon_files, town_geopackage, town_shapefile};
+use super::gis_files::shapefile_parts;
 use super::*;
 
 #[rustfmt::skip]
@@ -21,6 +23,7 @@ const FLAGS: &[&str] = &[
     "", "", "", "--strict", "--x 1 --y 2", "--position 2", "--id 1", "--coords lonlat",
     "--swap-axes", "--decimal comma", "--layer nodes", "--input-format csv", "--input-format json",
     "--input-format kml", "--input-format pmed", "--input-format ufllib", "--input-format tsplib",
+    "--crs 3857", "--crs 4277", "--where id!=a", "--where cost>1", "--input-format ns2",
 ];
 
 fn seeds() -> Vec<String> {
@@ -34,9 +37,14 @@ fn seeds() -> Vec<String> {
         "id\na\nb\n".into(),
         r#"{"x":[1,2],"y":[3,4]}"#.into(),
         "[[1,2],[3,4]]".into(),
+        town("╒═╕\n│ id │ lat │ lon │\n", "├─┤\n│ ID │ Y° │ X° │\n"),
+        town("id,geom,lat_e7,lon_e7\n", "ID,SRID=3857;POINT(X Y),1000,2000\n"),
+        r#"{"spatialReference":{"wkid":2249},"features":[{"geometry":{"x":7e5,"y":3e6}}]}"#.into(),
+        r#"{"type":"Topology","objects":{"a":{"type":"Point","coordinates":[1,2]}}}"#.into(),
     ];
     let benchmarks = [PMED, PACE, ORLIB, UFLLIB, TSPLIB].map(String::from);
-    [&tables[..], &benchmarks, &[geojson(), meshviewer(), kml(), gpx()]].concat()
+    [&tables[..], &benchmarks, &[geojson(), meshviewer(), kml(), gpx(), osm(), cooja(), ns2()]]
+        .concat()
 }
 
 type Edit = (Index, usize, &'static str);
@@ -55,6 +63,33 @@ fn damage(bytes: impl Into<Vec<u8>>, edits: &[Edit]) -> Vec<u8> {
     bytes
 }
 
+/// Bytes to overwrite in place, which keeps a binary file's offsets, and where to cut it off.
+type Mutation = (Vec<(Index, u8)>, Option<Index>);
+
+fn mutations() -> impl Strategy<Value = Mutation> {
+    let byte = prop_oneof![any::<u8>(), select(&[0, 1, 0x7f, 0x80, 0xff][..])];
+    (
+        prop::collection::vec((any::<Index>(), byte), 0..6),
+        prop::option::weighted(0.2, any::<Index>()),
+    )
+}
+
+fn mutate(mut bytes: Vec<u8>, (changes, end): &Mutation) -> Vec<u8> {
+    for (place, byte) in changes {
+        *place.get_mut(&mut bytes) = *byte;
+    }
+    bytes.truncate(end.map_or(usize::MAX, |end| end.index(bytes.len())));
+    bytes
+}
+
+fn shapefiles() -> Vec<Vec<(&'static str, Vec<u8>)>> {
+    let corners = [(8.0, 47.0), (8.0, 48.0), (9.0, 48.0)].map(|(x, y)| shapefile::Point::new(x, y));
+    let polygon = shapefile::Polygon::new(shapefile::PolygonRing::Outer(corners.into()));
+    let row = ["a,on".to_owned()];
+    let many = shapefile::Multipoint::new(corners.into());
+    vec![town_shapefile(), shapefile_parts(&[polygon], &row), shapefile_parts(&[many], &row)]
+}
+
 fn assert_sound(bytes: &[u8], flags: &str, want: Want, column: Option<&str>) {
     match read_as("file", bytes, flags, want, column) {
         Ok(content) => {
@@ -64,6 +99,11 @@ fn assert_sound(bytes: &[u8], flags: &str, want: Want, column: Option<&str>) {
             match &content.data {
                 Data::Positions(points, coords) => {
                     assert_eq!((points.len(), coords.validate(points)), (count, Ok(())));
+                }
+                Data::Polygons(polygons, coords) => {
+                    assert_eq!(polygons.len(), count);
+                    let mut rings = polygons.iter().flat_map(|polygon| &polygon.rings);
+                    assert!(rings.all(|ring| ring.len() >= 3 && coords.validate(ring).is_ok()));
                 }
                 Data::Graph(graph) => assert_eq!(graph.node_count(), count),
                 Data::Weighted(graph) => assert_eq!(graph.graph().node_count(), count),
@@ -82,7 +122,7 @@ fn assert_sound(bytes: &[u8], flags: &str, want: Want, column: Option<&str>) {
     }
 }
 
-fn config(cases: u32) -> ProptestConfig {
+pub fn config(cases: u32) -> ProptestConfig {
     let rng_seed = RngSeed::Fixed(1);
     ProptestConfig { rng_seed, failure_persistence: None, ..ProptestConfig::with_cases(cases) }
 }
@@ -132,13 +172,39 @@ proptest! {
     }
 
     #[test]
+    fn on_damaged_shapefiles(
+        mut parts in select(shapefiles()),
+        part in prop_oneof![Just(0), 0..4_usize],
+        has_index in any::<bool>(),
+        mutation in mutations(),
+    ) {
+        parts[part].1 = mutate(parts[part].1.clone(), &mutation);
+        parts.retain(|part| has_index || !part.0.ends_with("shx"));
+        for want in [Want::Nodes, Want::Polygons] {
+            assert_sound(&zip(&parts), "", want, None);
+        }
+    }
+
+    #[test]
+    fn on_damaged_geopackages(file in Just(town_geopackage("")), mutation in mutations()) {
+        assert_sound(&mutate(file, &mutation), "", Want::Nodes, None);
+    }
+
+    #[test]
+    fn on_damaged_polygons(file in select(polygon_files()), edits in edits(), mutation in mutations()) {
+        for file in [damage(file.clone(), &edits), mutate(file, &mutation)] {
+            assert_sound(&file, "", Want::Polygons, None);
+        }
+    }
+
+    #[test]
     fn on_damaged_links(
         seed in select(vec![meshviewer(), "from,to\na,b\nb,c\n".into(), "a b 1\nb c 2\n".into()]),
         edits in edits(),
     ) {
         let nodes = read(town("id,x,y\n", "ID,X,Y\n"), "");
         let links = Source::from_bytes("links", damage(seed, &edits))
-            .and_then(|source| crate::read::links(&source, &nodes));
+            .and_then(|source| crate::read::links(&source, &nodes, &[]));
         for (a, b) in links.map(|links| links.0).unwrap_or_default() {
             prop_assert!(a < b && b < 3);
         }

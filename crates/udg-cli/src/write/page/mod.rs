@@ -52,6 +52,9 @@ fn notes(plan: &Plan) -> Vec<String> {
     if !plan.skipped.is_empty() {
         notes.push(format!("Skipped in the input: {}", counted(plan.skipped.len(), "row")));
     }
+    notes.extend(
+        plan.filtered.map(|count| format!("Left out by --where: {}", counted(count, "row"))),
+    );
     notes.extend(plan.warnings.iter().map(|warning| format!("Warning: {warning}")));
     notes.extend(plan.guarantee.iter().map(|guarantee| format!("Guarantee: {guarantee}")));
     notes.push(format!("Planned by udg {}, algorithm {}", plan.problem, plan.algorithm));

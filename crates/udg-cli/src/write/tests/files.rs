@@ -32,7 +32,7 @@ fn hopeless_paths_are_refused_and_nothing_is_created() {
 #[test]
 fn formats_are_refused_where_they_cannot_hold_the_positions() {
     let folder = tempfile::tempdir().unwrap();
-    let holds = |name: &str, coords| prepare(&folder.path().join(name))?.for_coords(coords);
+    let holds = |name: &str, coords| prepare(&folder.path().join(name))?.for_coords(coords, None);
     assert!(matches!(holds("a.kml", Some(CoordsName::Planar)), Err(Error::NotDegrees(_))));
     assert!(matches!(holds("a.svg", None), Err(Error::NoPositions(_))));
     holds("a.csv", None).unwrap();

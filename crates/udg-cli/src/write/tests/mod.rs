@@ -77,6 +77,9 @@ fn random_plan(seed: u64, coords: CoordsName) -> Plan {
     }
     Plan {
         format: plan::FORMAT.into(),
+        requires: Vec::new(),
+        crs: None,
+        filtered: None,
         problem: problem.into(),
         algorithm: "auto".into(),
         settings: Map::from_iter([("range".into(), json!(150.0))]),

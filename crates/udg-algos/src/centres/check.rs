@@ -1,9 +1,9 @@
 //! The checker. It measures every distance again, with nothing that a solver uses.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
 use super::{Metric, Objective, Plan, Problem, Sites};
-use crate::checking::{Links, agree};
+use crate::checking::{Links, Search, agree};
 use crate::{Fault, Network};
 
 /// Returns the value of `plan`, from the centres that it gives each node.
@@ -22,10 +22,17 @@ pub fn check(problem: &Problem, plan: &Plan) -> Result<f64, Fault> {
         }
     }
     let ruler = Ruler::new(problem);
+    let mut search = ruler.network.as_ref().map(|(_, links)| Search::new(links));
+    let mut lengths = vec![f64::INFINITY; node_count];
     let mut costs = vec![0.0_f64; node_count];
     for (centre, clients) in clients.iter().enumerate() {
         let site = plan.centres[centre];
-        for (&node, distance) in clients.iter().zip(ruler.measure(site, clients)) {
+        let distances = match (problem.metric, &ruler.network, &mut search) {
+            (Metric::Hops(_), _, Some(search)) => ruler.hops(site, clients, search),
+            (_, Some((_, links)), _) => ruler.paths(site, clients, links, &mut lengths),
+            _ => clients.iter().map(|&node| ruler.direct(site, node)).collect(),
+        };
+        for (&node, distance) in clients.iter().zip(distances) {
             let distance = distance
                 .ok_or_else(|| Fault::at(node, format!("has no path to centre {centre}")))?;
             let stated = plan.assignments[node];
@@ -83,7 +90,6 @@ fn centres_of(problem: &Problem, plan: &Plan, node: usize) -> Result<BTreeSet<us
 struct Ruler<'a> {
     problem: &'a Problem<'a>,
     network: Option<(&'a Network, Links<'a>)>,
-    arcs: Vec<Vec<(usize, f64)>>,
     /// In a network, the node under each given site.
     under: Vec<Option<usize>>,
 }
@@ -91,18 +97,11 @@ struct Ruler<'a> {
 impl<'a> Ruler<'a> {
     fn new(problem: &'a Problem<'a>) -> Self {
         let (Metric::Path(network) | Metric::Hops(network)) = problem.metric else {
-            return Self { problem, network: None, arcs: Vec::new(), under: Vec::new() };
+            return Self { problem, network: None, under: Vec::new() };
         };
         let links = Links::of(network);
-        let length = |a, b| match problem.metric {
-            Metric::Hops(_) => Some((b, 1.0)),
-            _ => links.length(a, b).map(|length| (b, length)),
-        };
-        let arcs = (0..network.node_count())
-            .map(|a| links.around(a).into_iter().filter_map(|b| length(a, b)).collect())
-            .collect();
         let under = links.under(if let Sites::Given(given) = problem.sites { given } else { &[] });
-        Self { problem, network: Some((network, links)), arcs, under }
+        Self { problem, network: Some((network, links)), under }
     }
 
     fn host(&self, site: usize) -> Option<usize> {
@@ -114,10 +113,10 @@ impl<'a> Ruler<'a> {
         }
     }
 
-    /// The distance from `site` to each of `nodes`.
-    fn measure(&self, site: usize, nodes: &[usize]) -> Vec<Option<f64>> {
+    /// The distance from `site` to `node` where there is no network.
+    fn direct(&self, site: usize, node: usize) -> Option<f64> {
         let host = self.host(site).unwrap_or_default();
-        let direct = |node: usize| match (self.problem.metric, self.problem.sites) {
+        match (self.problem.metric, self.problem.sites) {
             (Metric::Euclid(points, coords) | Metric::Rounded(points, coords), sites) => {
                 let from = if let Sites::Given(given) = sites { given[site] } else { points[host] };
                 let distance = coords.distance(points[node], from);
@@ -127,55 +126,96 @@ impl<'a> Ruler<'a> {
             (_, Sites::Matrix(rows)) => Some(rows[site][node]),
             (Metric::Matrix(rows), _) => Some(rows[host][node]),
             _ => None,
-        };
-        if self.network.is_none() {
-            return nodes.iter().map(|&node| direct(node)).collect();
         }
-        // The search ends with the last of the nodes, so that k searches cost little more than one.
-        let mut lengths: HashMap<usize, f64> = HashMap::new();
-        let mut open: BTreeSet<(u64, usize)> =
-            self.first_steps(site).into_iter().map(|(node, step)| (step.to_bits(), node)).collect();
-        let mut missing = nodes.len();
-        while let Some((bits, node)) = open.pop_first().filter(|_| missing > 0) {
-            let length = f64::from_bits(bits);
-            if *lengths.entry(node).or_insert(length) == length {
-                missing -= usize::from(nodes.binary_search(&node).is_ok());
-                let onward = self.arcs[node].iter().filter(|arc| !lengths.contains_key(&arc.0));
-                open.extend(onward.map(|&(other, step)| ((length + step).to_bits(), other)));
-            }
-        }
-        nodes.iter().map(|node| lengths.get(node).copied()).collect()
     }
 
-    /// The nodes that `site` is on or linked to, with their distances.
-    fn first_steps(&self, site: usize) -> Vec<(usize, f64)> {
-        if let Some(host) = self.host(site) {
-            return self.arcs[host].iter().copied().chain([(host, 0.0)]).collect();
+    /// The hops from `site` to each of `nodes`.
+    fn hops(&self, site: usize, nodes: &[usize], search: &mut Search) -> Vec<Option<f64>> {
+        search.restart(self.entries(site), self.host(site).is_none().into());
+        nodes.iter().map(|&node| search.hops_to(node).map(f64::from)).collect()
+    }
+
+    /// The path lengths from `site` to each of `nodes`. Leaves `lengths` infinite, as it finds them.
+    fn paths(
+        &self,
+        site: usize,
+        nodes: &[usize],
+        links: &Links,
+        lengths: &mut [f64],
+    ) -> Vec<Option<f64>> {
+        let (mut reached, mut open) = (self.entries(site), BTreeSet::new());
+        for &node in &reached {
+            lengths[node] = self.first_step(site, node).unwrap_or(f64::INFINITY);
+            open.insert((lengths[node].to_bits(), node));
         }
-        let (Some((network, links)), Sites::Given(given)) = (&self.network, self.problem.sites)
-        else {
-            return Vec::new();
-        };
-        let step = |node: usize| match self.problem.metric {
-            Metric::Hops(_) => Some((node, 1.0)),
-            _ => Some((node, network.coords()?.distance(given[site], network.points()?[node]))),
-        };
-        links.heard_from(given[site]).into_iter().filter_map(step).collect()
+        // The search ends with the last of the nodes, so that k searches cost little more than one.
+        let mut missing = nodes.len();
+        while let Some((_, node)) = open.pop_first().filter(|_| missing > 0) {
+            missing -= usize::from(nodes.binary_search(&node).is_ok());
+            for other in links.around(node, |_| u64::MAX).into_iter().flat_map(|w| links.nodes(w)) {
+                let (so_far, known) = (lengths[node], lengths[other]);
+                if so_far + links.least_length(node, other) < known
+                    && let Some(step) = links.length(node, other)
+                    && so_far + step < known
+                {
+                    if !open.remove(&(known.to_bits(), other)) {
+                        reached.push(other);
+                    }
+                    lengths[other] = so_far + step;
+                    open.insert((lengths[other].to_bits(), other));
+                }
+            }
+        }
+        let found = nodes.iter().map(|&node| Some(lengths[node]).filter(|at| at.is_finite()));
+        let found = found.collect();
+        reached.into_iter().for_each(|node| lengths[node] = f64::INFINITY);
+        found
+    }
+
+    /// The node that `site` is on, or else the nodes in its range.
+    fn entries(&self, site: usize) -> Vec<usize> {
+        match (self.host(site), &self.network, self.problem.sites) {
+            (Some(host), ..) => vec![host],
+            (None, Some((_, links)), Sites::Given(given)) => links.heard_from(given[site]),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The distance from `site` to a `node` that it is on or linked to.
+    fn first_step(&self, site: usize, node: usize) -> Option<f64> {
+        let (network, _) = self.network.as_ref()?;
+        match (self.host(site), self.problem.sites) {
+            (Some(host), _) if host == node => Some(0.0),
+            (Some(host), _) => self.step(host, node),
+            (None, Sites::Given(given)) => {
+                let (rule, at) = (network.rule()?, network.points()?[node]);
+                let length = self.in_metric(rule.coords().distance(given[site], at));
+                rule.links(given[site], at).then_some(length)
+            }
+            _ => None,
+        }
+    }
+
+    /// The distance over the link between two nodes, if there is one.
+    fn step(&self, a: usize, b: usize) -> Option<f64> {
+        self.network.as_ref()?.1.length(a, b).map(|length| self.in_metric(length))
+    }
+
+    fn in_metric(&self, length: f64) -> f64 {
+        if matches!(self.problem.metric, Metric::Hops(_)) { 1.0 } else { length }
     }
 
     /// Each route must follow links, add up to its distance, and end at its centre.
     fn check_routes(&self, plan: &Plan) -> Result<(), Fault> {
-        let first_steps: Vec<_> =
-            plan.centres.iter().map(|&site| self.first_steps_in(site)).collect();
         let mut followers = vec![Vec::new(); plan.assignments.len()];
         let mut arrived = Vec::new();
         for (node, own) in plan.assignments.iter().enumerate() {
             let length = match own.via.map(|via| via as usize) {
                 None if self.network.is_none() => Some(own.distance),
-                None => first_steps[own.centre].get(&node).copied(),
-                Some(via) => (self.arcs.get(node).into_iter().flatten())
-                    .find(|arc| arc.0 == via && plan.assignments[via].centre == own.centre)
-                    .map(|arc| arc.1 + plan.assignments[via].distance),
+                None => self.first_step(plan.centres[own.centre], node),
+                Some(via) => (self.step(node, via))
+                    .filter(|_| plan.assignments[via].centre == own.centre)
+                    .map(|step| step + plan.assignments[via].distance),
             };
             if !length.is_some_and(|length| agree(length, own.distance)) {
                 return Err(Fault::at(node, "has a route that is not a shortest to its centre"));
@@ -189,9 +229,5 @@ impl<'a> Ruler<'a> {
             Some(&node) => Err(Fault::at(node, "has a route that runs in a circle")),
             None => Ok(()),
         }
-    }
-
-    fn first_steps_in(&self, site: usize) -> HashMap<usize, f64> {
-        self.network.iter().flat_map(|_| self.first_steps(site)).collect()
     }
 }

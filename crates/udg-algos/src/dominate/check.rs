@@ -2,7 +2,7 @@
 
 use super::{Plan, Problem};
 use crate::Fault;
-use crate::checking::{Links, hops_from};
+use crate::checking::{Links, first_cut_off};
 
 /// The size or weight of `plan`, if every node is chosen or linked to its dominator, and the chosen
 /// nodes of each component are connected where that is asked.
@@ -37,32 +37,11 @@ pub fn check(problem: &Problem, plan: &Plan) -> Result<f64, Fault> {
         }
     }
     if problem.connected {
-        check_backbones(&links.table(), &is_chosen)?;
+        let backbone: Vec<usize> = (0..count).filter(|&node| is_chosen[node]).collect();
+        if let Some(node) = first_cut_off(&links, &backbone) {
+            return Err(Fault::at(node, "is cut off from other chosen nodes of its component"));
+        }
     }
     let weight = |node: usize| problem.weights.map_or(1.0, |weights| weights[node]);
     Ok(plan.dominators.iter().map(|&node| weight(node as usize)).sum())
-}
-
-/// The first chosen node of each component must reach the others through chosen nodes alone.
-fn check_backbones(table: &[Vec<usize>], is_chosen: &[bool]) -> Result<(), Fault> {
-    let (mut roots, mut is_seen) = (Vec::new(), vec![false; table.len()]);
-    for root in (0..table.len()).filter(|&node| is_chosen[node]) {
-        if !is_seen[root] {
-            roots.push(root);
-            let mut stack = vec![root];
-            while let Some(node) = stack.pop() {
-                if !std::mem::replace(&mut is_seen[node], true) {
-                    stack.extend(table[node].iter().filter(|&&other| !is_seen[other]));
-                }
-            }
-        }
-    }
-    let only_chosen =
-        |around: &Vec<usize>| around.iter().copied().filter(|&n| is_chosen[n]).collect();
-    let backbone: Vec<Vec<usize>> = table.iter().map(only_chosen).collect();
-    let hops = hops_from(&backbone, &roots, u32::MAX);
-    match (0..table.len()).find(|&node| is_chosen[node] && hops[node].is_none()) {
-        Some(node) => Err(Fault::at(node, "is cut off from other chosen nodes of its component")),
-        None => Ok(()),
-    }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::problem::Clients;
 use super::{Assignment, Plan, Problem, Reach, Sites};
-use crate::checking::{Links, agree};
+use crate::checking::{Links, agree, first_cut_off};
 use crate::{Fault, Network};
 
 /// Returns the cost of `plan`: its opening costs, and each client's cost by the route that it gives.
@@ -40,8 +40,9 @@ pub fn check(problem: &Problem, plan: &Plan) -> Result<f64, Fault> {
         total += cost;
     }
     check_routes_end(&plan.assignments)?;
-    if let Some(links) = links.filter(|_| problem.connected) {
-        check_backbone(&links.table(), &plan.facilities)?;
+    let links = links.filter(|_| problem.connected);
+    if let Some(node) = links.and_then(|links| first_cut_off(&links, &plan.facilities)) {
+        return Err(Fault::at(node, "is a facility that is cut off from the backbone"));
     }
     Ok(total)
 }
@@ -116,29 +117,6 @@ fn check_routes_end(assignments: &[Assignment]) -> Result<(), Fault> {
         }
         if next.is_some_and(|node| walked_by[node] == Some(start)) {
             return Err(Fault::at(start, "has a route that runs in a circle"));
-        }
-    }
-    Ok(())
-}
-
-fn check_backbone(table: &[Vec<usize>], facilities: &[usize]) -> Result<(), Fault> {
-    let mut is_open = vec![false; table.len()];
-    facilities.iter().for_each(|&node| is_open[node] = true);
-    let flood = |start: usize, seen: &mut [bool], only_open: bool| {
-        let mut stack = vec![start];
-        while let Some(node) = stack.pop() {
-            if (is_open[node] || !only_open) && !std::mem::replace(&mut seen[node], true) {
-                stack.extend(&table[node]);
-            }
-        }
-    };
-    let (mut has_backbone, mut on_backbone) = (vec![false; table.len()], vec![false; table.len()]);
-    for &node in facilities {
-        if !has_backbone[node] {
-            flood(node, &mut has_backbone, false);
-            flood(node, &mut on_backbone, true);
-        } else if !on_backbone[node] {
-            return Err(Fault::at(node, "is a facility that is cut off from the backbone"));
         }
     }
     Ok(())

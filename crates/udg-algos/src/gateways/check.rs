@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Gateway, Goal, Plan, Problem, Route, Sites};
-use crate::checking::Links;
+use crate::checking::{Links, Search};
 use crate::{Fault, Point};
 
 /// The value of `plan` under the problem's goal, if it keeps every constraint.
@@ -118,7 +118,7 @@ fn check_kept(
             points[node] == position && hosted[node].is_some_and(|by| by >= problem.kept.len())
         };
         if gateway.node.is_none()
-            && let Some(node) = links.heard_from(position).into_iter().find(is_taken_over)
+            && let Some(node) = links.heard_from(position).into_iter().filter(is_taken_over).min()
         {
             return Err(Fault::at(node, "hosts a kept gateway and a new one"));
         }
@@ -269,39 +269,21 @@ fn check_claims(
     if claims.iter().all(Vec::is_empty) {
         return Ok(0);
     }
-    let table = links.table();
-    // For each node, the last gateway that found it, and at how many hops.
-    let mut found: Vec<Option<(usize, u32)>> = vec![None; table.len()];
-    let mut farthest = 0;
+    let (mut search, mut farthest) = (Search::new(links), 0);
     for (index, (gateway, claims)) in plan.gateways.iter().zip(claims).enumerate() {
-        let (mut depth, mut level) = match (gateway.node, gateway.position) {
+        let (depth, level) = match (gateway.node, gateway.position) {
             (Some(host), _) => (0, vec![host as usize]),
             (None, position) => (1, position.map(|at| links.heard_from(at)).unwrap_or_default()),
         };
-        level.iter().for_each(|&node| found[node] = Some((index, depth)));
-        let mut hops_to = |target: usize| {
-            let is_new = |entry: Option<(usize, u32)>| entry.is_none_or(|(by, _)| by != index);
-            while is_new(found[target]) && !level.is_empty() {
-                depth += 1;
-                for node in std::mem::take(&mut level) {
-                    for &other in &table[node] {
-                        if is_new(found[other]) {
-                            found[other] = Some((index, depth));
-                            level.push(other);
-                        }
-                    }
-                }
-            }
-            found[target].filter(|&(by, _)| by == index).map(|(_, hops)| hops)
-        };
+        search.restart(level, depth);
         for &claim in claims {
             match claim {
                 Claim::Choice { node } => {
                     let reason = || format!("does not reach gateway {} in the limit", index + 1);
-                    let hops = hops_to(node).filter(|&hops| hops <= hop_limit(problem));
+                    let hops = search.hops_to(node).filter(|&hops| hops <= hop_limit(problem));
                     farthest = farthest.max(hops.ok_or_else(|| Fault::at(node, reason()))?);
                 }
-                Claim::Passage { node, via, hops } if hops_to(via) != Some(hops) => {
+                Claim::Passage { node, via, hops } if search.hops_to(via) != Some(hops) => {
                     return Err(Fault::at(node, "claims hops that its route does not have"));
                 }
                 Claim::Passage { .. } => {}

@@ -1,0 +1,144 @@
+//! A network's links, found again from its positions and never listed.
+
+use std::collections::{HashMap, HashSet};
+
+use super::cells::{CELL, Cells, slots};
+use crate::{Network, Node, Point};
+
+/// Each node has a *slot*, and each [`CELL`] slots in a row make a cell, whose nodes lie close
+/// together if there is a disc rule. A set of nodes is a word of bits for each cell.
+pub(crate) struct Links<'a> {
+    network: &'a Network,
+    cells: Option<Cells<'a>>,
+    slots: Vec<usize>,
+}
+
+impl<'a> Links<'a> {
+    pub(crate) fn of(network: &'a Network) -> Self {
+        let cells = network.points().zip(network.rule()).map(|(at, rule)| Cells::new(at, rule));
+        let mut slots: Vec<usize> = (0..network.node_count()).collect();
+        for (slot, node) in cells.iter().flat_map(|cells| &cells.nodes).enumerate() {
+            slots[node.0] = slot;
+        }
+        Self { network, cells, slots }
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.slots.len()
+    }
+
+    /// The cell of `node`, and its bit there.
+    pub(crate) fn bit(&self, node: usize) -> (usize, u64) {
+        (self.slots[node] / CELL, 1 << (self.slots[node] % CELL))
+    }
+
+    /// The nodes that some `bits` of a `cell` stand for.
+    pub(crate) fn nodes(&self, (cell, bits): (usize, u64)) -> impl Iterator<Item = usize> {
+        let slots = slots(cell, bits).take_while(|&slot| slot < self.node_count());
+        slots.map(|slot| self.cells.as_ref().map_or(slot, |cells| cells.nodes[slot].0))
+    }
+
+    /// The word of each cell for a set of `nodes`.
+    pub(crate) fn set_of(&self, nodes: impl IntoIterator<Item = usize>) -> Vec<u64> {
+        let mut words = vec![0; self.node_count().div_ceil(CELL)];
+        nodes.into_iter().map(|node| self.bit(node)).for_each(|(cell, bit)| words[cell] |= bit);
+        words
+    }
+
+    /// Whether `a` and `b` are different nodes of the network, and linked.
+    pub(crate) fn joins(&self, a: usize, b: usize) -> bool {
+        a != b
+            && a.max(b) < self.node_count()
+            && match self.network.points().zip(self.network.rule()) {
+                Some((points, rule)) => rule.links(points[a], points[b]),
+                None => self.network.graph().has_edge(a as Node, b as Node),
+            }
+    }
+
+    /// The `wanted` among `node` and its neighbours, by rising cell.
+    pub(crate) fn around(&self, node: usize, wanted: impl Fn(usize) -> u64) -> Vec<(usize, u64)> {
+        if let Some((cells, points)) = self.cells.as_ref().zip(self.network.points()) {
+            return cells.linked_to(points[node], wanted);
+        }
+        let others = self.network.graph().neighbours(node as Node).iter().map(|&n| n as usize);
+        let bits = others.chain([node]).map(|other| self.bit(other));
+        united(bits.filter(|&(cell, bit)| wanted(cell) & bit != 0).collect())
+    }
+
+    /// The nodes in range of `position`.
+    pub(crate) fn heard_from(&self, position: Point) -> Vec<usize> {
+        let words = self.cells.iter().flat_map(|cells| cells.linked_to(position, |_| u64::MAX));
+        words.flat_map(|word| self.nodes(word)).collect()
+    }
+
+    /// The node under each of `sites`: the first at its position that no earlier site is on, or
+    /// failing that the first.
+    pub(crate) fn under(&self, sites: &[Point]) -> Vec<Option<usize>> {
+        // Adding zero makes -0 equal to 0.
+        let key = |at: &Point| [at.x + 0.0, at.y + 0.0].map(f64::to_bits);
+        let mut nodes_at: HashMap<_, _> = sites.iter().map(|at| (key(at), Vec::new())).collect();
+        let points = self.network.points().filter(|_| self.cells.is_some()).unwrap_or_default();
+        for (node, point) in points.iter().enumerate() {
+            nodes_at.entry(key(point)).and_modify(|nodes| nodes.push(node));
+        }
+        let mut taken = HashSet::new();
+        let under = |site: &Point| {
+            let there = &nodes_at[&key(site)];
+            there.iter().find(|&&node| taken.insert(node)).or(there.first()).copied()
+        };
+        sites.iter().map(under).collect()
+    }
+
+    /// The length of the link between `a` and `b`, if there is one.
+    pub(crate) fn length(&self, a: usize, b: usize) -> Option<f64> {
+        self.joins(a, b).then_some(())?;
+        match self.network.points().zip(self.network.coords()) {
+            Some((points, coords)) => Some(coords.distance(points[a], points[b])),
+            None => self.network.weighted_graph().length(a as Node, b as Node),
+        }
+    }
+
+    /// At most the [`length`](Self::length), without a geodesic.
+    pub(crate) fn least_length(&self, a: usize, b: usize) -> f64 {
+        self.cells.as_ref().map_or(0.0, |cells| cells.least_distance(self.slots[a], self.slots[b]))
+    }
+}
+
+/// The union of `words`, by rising index.
+pub(crate) fn united(mut words: Vec<(usize, u64)>) -> Vec<(usize, u64)> {
+    words.sort_unstable_by_key(|word| word.0);
+    let same = words.chunk_by(|a, b| a.0 == b.0);
+    same.map(|same| (same[0].0, same.iter().fold(0, |all, word| all | word.1))).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use udg_geom::generate;
+
+    use super::*;
+    use crate::{Coords, LinkRule};
+
+    #[test]
+    fn links_are_those_of_the_rule_on_lattices_and_round_the_pole() {
+        let polar = |at: &Point| Point::new(360.0 * at.x - 180.0, 89.0 + at.y);
+        let global = |at: &Point| Point::new(360.0 * at.x - 180.0, 180.0 * at.y - 90.0);
+        let square = generate::uniform(200, 1.0, 3);
+        for (points, coords, ranges) in [
+            (generate::lattice(19, 11, 0.1), Coords::Planar, [0.1, 0.5, 9.0]),
+            (square.iter().map(polar).collect(), Coords::LonLat, [5e3, 6e4, 3e5]),
+            (square.iter().map(global).collect(), Coords::LonLat, [3e6, 1.6e7, 3e7]),
+        ] {
+            for range in ranges {
+                let rule = LinkRule::new(coords, range).unwrap();
+                let network = Network::from_points_lazily(points.clone(), rule).unwrap();
+                let links = Links::of(&network);
+                for node in (0..points.len()).step_by(7) {
+                    let linked = (0..points.len()).filter(|&n| rule.links(points[node], points[n]));
+                    assert_eq!(links.set_of(links.heard_from(points[node])), links.set_of(linked));
+                    let length = coords.distance(points[node], points[1]);
+                    assert!(links.least_length(node, 1) <= length);
+                }
+            }
+        }
+    }
+}

@@ -7,6 +7,9 @@ use super::matrix::{Matrix, Residue};
 use super::{Instance, Outcome};
 use crate::{Bounds, Control, Error};
 
+/// Greedy choices among more entries take over a second, so a run that is stopped hurries them.
+const MANY_ENTRIES: usize = 30_000_000;
+
 /// Takes the column with the least cost for each unit of demand that it meets, the lowest among
 /// equals, until all rows are covered. Nothing is dropped afterwards.
 ///
@@ -19,7 +22,7 @@ use crate::{Bounds, Control, Error};
 pub fn greedy(instance: &Instance) -> Result<Outcome, Error> {
     instance.validate(&[])?;
     let Residue { matrix, origin } = Residue::of(instance)?;
-    let chosen = complete(&matrix, &[]);
+    let chosen = complete(&matrix, &[], || false);
     let met = |column| matrix.columns.entries(column).map(|entry| f64::from(entry.1)).sum();
     let most: f64 = matrix.column_ids().map(met).fold(1.0, f64::max);
     let (cost, control) = (matrix.cost_of(&chosen), Control::new());
@@ -30,8 +33,9 @@ pub fn greedy(instance: &Instance) -> Result<Outcome, Error> {
     Ok(Outcome::new(origin.lift(chosen), instance, &bounds, outward, &control))
 }
 
-/// Extends `start`, which has no repeats, greedily to a cover.
-pub(super) fn complete(matrix: &Matrix, start: &[u32]) -> Vec<u32> {
+/// Extends `start`, which has no repeats, greedily to a cover. While `is_hurried`, a column is
+/// taken if it is half as good as when it was last looked at, which spares most further looks.
+pub(super) fn complete(matrix: &Matrix, start: &[u32], is_hurried: impl Fn() -> bool) -> Vec<u32> {
     let mut needs = matrix.demands.clone();
     let mut open = needs.len();
     let take = |needs: &mut [u32], open: &mut usize, column| {
@@ -64,7 +68,9 @@ pub(super) fn complete(matrix: &Matrix, start: &[u32]) -> Vec<u32> {
         while let Some(mut bucket) = buckets.pop().filter(|_| open > 0) {
             bucket.sort();
             for column in bucket {
-                match buckets.get_mut(met(&needs, column) as usize) {
+                let met = met(&needs, column) as usize;
+                let will_do = 2 * met > buckets.len() && is_hurried();
+                match buckets.get_mut(met).filter(|_| !will_do) {
                     Some(lower) => lower.push(column),
                     None => {
                         chosen.push(column);
@@ -81,9 +87,12 @@ pub(super) fn complete(matrix: &Matrix, start: &[u32]) -> Vec<u32> {
         (met > 0).then_some(Reverse((price.to_bits(), column)))
     };
     let mut offers: BinaryHeap<_> = free.filter_map(|column| offer(&needs, column)).collect();
-    while let Some(stale @ Reverse((_, column))) = offers.pop().filter(|_| open > 0) {
+    while let Some(Reverse((stale, column))) = offers.pop().filter(|_| open > 0) {
         match offer(&needs, column) {
-            Some(fresh) if fresh == stale => {
+            Some(Reverse((fresh, _)))
+                if fresh == stale
+                    || (f64::from_bits(fresh) < 2.0 * f64::from_bits(stale) && is_hurried()) =>
+            {
                 chosen.push(column);
                 take(&mut needs, &mut open, column);
             }
@@ -114,5 +123,31 @@ pub(super) fn prune(matrix: &Matrix, mut cover: Vec<u32>) -> Vec<u32> {
 
 /// A cover without spare columns that is made from `start`.
 pub(super) fn repair(matrix: &Matrix, start: &[u32]) -> Vec<u32> {
-    prune(matrix, complete(matrix, start))
+    prune(matrix, complete(matrix, start, || false))
+}
+
+/// The same, but sooner and less well if the matrix is large and `control` stops.
+pub(super) fn repair_in_time(matrix: &Matrix, start: &[u32], control: &Control) -> Vec<u32> {
+    let is_large = matrix.columns.size() > MANY_ENTRIES;
+    prune(matrix, complete(matrix, start, || is_large && control.should_stop()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_hurried_cover_takes_a_column_that_is_only_half_as_good() {
+        // Once the first is taken, the second meets three of its four rows and the third all four.
+        let columns = [vec![0, 1, 2, 3, 4], vec![4, 5, 6, 7], vec![5, 6, 7, 8]];
+        for first_cost in [1.0, 0.5] {
+            let mut instance = Instance::new(9);
+            for (cost, rows) in [first_cost, 1.0, 1.0].into_iter().zip(columns.clone()) {
+                instance.add_column(cost, rows).unwrap();
+            }
+            let matrix = Residue::of(&instance).unwrap().matrix;
+            assert_eq!(complete(&matrix, &[], || false), [0, 2]);
+            assert_eq!(complete(&matrix, &[], || true), [0, 1, 2]);
+        }
+    }
 }

@@ -41,7 +41,7 @@ pub fn solve(instance: &Instance, options: &Options, control: &Control) -> Resul
         let optimum = matrix.cost_of(&cover);
         Reached::new(&matrix, cover, optimum, control)
     } else {
-        let first = greedy::repair(&matrix, &origin.lower(&options.start));
+        let first = greedy::repair_in_time(&matrix, &origin.lower(&options.start), control);
         let cost = matrix.cost_of(&first);
         report(cost, 0.0);
         if cost <= goal.enough || known > goal.target || control.should_stop() {
@@ -97,7 +97,8 @@ pub(super) fn improve(
     let (grain, stage, first_cost) = (matrix.grain, control.child(), matrix.cost_of(&first));
     let is_too_dear = |&column: &u32| matrix.costs[column as usize] > first_cost;
     let banned: Vec<u32> = matrix.column_ids().filter(is_too_dear).collect();
-    let Some((kernel, trace)) = reduce(matrix, &banned, &[], control) else {
+    let reduced = (!control.should_stop()).then(|| reduce(matrix, &banned, &[], control));
+    let Some((kernel, trace)) = reduced.flatten() else {
         return stopped(first, 0.0);
     };
     let mut is_first = vec![false; kernel.column_count()];
@@ -118,7 +119,7 @@ pub(super) fn improve(
             continue;
         }
         let start = matrix.column_ids().filter(|&c| is_first[columns[c as usize] as usize]);
-        let best = greedy::repair(&matrix, &start.collect::<Vec<_>>());
+        let best = greedy::repair_in_time(&matrix, &start.collect::<Vec<_>>(), control);
         let mut prices = Prices::quick(&matrix);
         prices.ascend(&matrix);
         let own = Bounds::new(grain, control).with_incumbent(matrix.cost_of(&best));

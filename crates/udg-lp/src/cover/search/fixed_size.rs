@@ -58,7 +58,7 @@ impl SwapSearch {
         matrix.costs.fill(1.0);
         let mut start = origin.lower(start);
         if start.len() + origin.fixed.len() < size {
-            start = greedy::complete(&matrix, &start);
+            start = greedy::complete(&matrix, &start, || false);
         }
         let weight = |&row: &u32| weights.and_then(|all| all.get(row as usize)).map_or(1, |&w| w);
         let search = Search::new(Arc::new(matrix), &start, origin.rows.iter().map(weight), seed);

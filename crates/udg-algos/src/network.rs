@@ -6,7 +6,12 @@ use udg_geom::{NeighbourLists, PointIndex};
 use udg_graph::Components;
 
 use crate::blocks::Blocks;
-use crate::{Coords, Error, Graph, LinkRule, Node, Point, WeightedGraph};
+use crate::{Control, Coords, Error, Graph, LinkRule, Node, Point, WeightedGraph};
+
+/// Up to so many links are listed and measured in well under a second.
+const FEW_LINKS: usize = 1_500_000;
+/// Up to this mean degree, a pass over the links costs about as much as reading the nodes did.
+pub(crate) const LOW_DEGREE: usize = 60;
 
 /// Nodes and their links, with the nodes' positions where those are known.
 #[derive(Debug)]
@@ -28,7 +33,7 @@ impl Network {
     /// # Errors
     /// [`Error::Geometry`] for a point that is no position, or for too many links to list.
     pub fn from_points(points: Vec<Point>, rule: LinkRule) -> Result<Self, Error> {
-        let graph = list_links(&points, rule, NeighbourLists::MAX_LINKS)?;
+        let graph = list_links(&points, rule, NeighbourLists::MAX_LINKS, || false)?;
         Ok(Self {
             positions: Some((points, rule.coords())),
             rule: Some(rule),
@@ -138,22 +143,45 @@ impl Network {
 
     /// The links. After [`from_points_lazily`](Self::from_points_lazily) the first call lists
     /// them, in 8 bytes each however many they are.
+    #[inline]
     pub fn graph(&self) -> &Graph {
-        self.graph_within(usize::MAX).expect("checked positions can be linked")
+        self.graph.get().unwrap_or_else(|| {
+            self.graph_within(usize::MAX, || false).expect("checked positions can be linked")
+        })
     }
 
-    /// The links, for an algorithm that needs their list and so has a limit on their number.
-    pub(crate) fn listed_links(&self) -> Result<&Graph, Error> {
-        self.graph_within(NeighbourLists::MAX_LINKS)
+    /// Whether this is a unit disc graph whose links an `auto` should not list.
+    pub(crate) fn is_dense(&self) -> bool {
+        self.rule.is_some() && self.link_count() > FEW_LINKS.max(self.node_count * LOW_DEGREE / 2)
     }
 
-    fn graph_within(&self, limit: usize) -> Result<&Graph, Error> {
+    /// The links, for an algorithm that needs their list and so has a limit on their number. Only
+    /// a dense network can be stopped, so on any other an `auto` always gets to its first plan.
+    pub(crate) fn listed_links(&self, control: &Control) -> Result<&Graph, Error> {
+        let (limit, is_dense) = (NeighbourLists::MAX_LINKS, self.is_dense());
+        if self.graph.get().is_none() && self.link_count() > limit {
+            return Err(udg_geom::Error::too_many_links(limit).into());
+        }
+        self.graph_within(limit, || is_dense && control.should_stop())
+    }
+
+    /// Likewise, with their lengths.
+    pub(crate) fn measured_links(&self, control: &Control) -> Result<&WeightedGraph, Error> {
+        let is_dense = self.is_dense();
+        self.lengths_of(self.listed_links(control)?, || is_dense && control.should_stop())
+    }
+
+    fn graph_within(
+        &self,
+        limit: usize,
+        should_stop: impl Fn() -> bool + Sync,
+    ) -> Result<&Graph, Error> {
         if let Some(graph) = self.graph.get() {
             return Ok(graph);
         }
         let (points, rule) = self.discs("linking")?;
         // Parallel work inside `get_or_init` could be handed a job that waits for it.
-        let graph = list_links(points, rule, limit)?;
+        let graph = list_links(points, rule, limit, should_stop)?;
         Ok(self.graph.get_or_init(|| graph))
     }
 
@@ -166,15 +194,28 @@ impl Network {
     }
 
     /// The links with their lengths, which are measured on first use.
+    #[inline]
     pub fn weighted_graph(&self) -> &WeightedGraph {
-        self.lengths.get_or_init(|| {
-            let length = |a: Node, b: Node| match &self.positions {
-                Some((points, coords)) => coords.distance(points[a as usize], points[b as usize]),
-                None => 1.0,
-            };
-            WeightedGraph::new(self.graph().clone(), length)
-                .expect("checked positions are a finite distance apart")
+        self.lengths.get().unwrap_or_else(|| {
+            let lengths = self.lengths_of(self.graph(), || false);
+            lengths.expect("checked positions are a finite distance apart")
         })
+    }
+
+    fn lengths_of(
+        &self,
+        graph: &Graph,
+        should_stop: impl Fn() -> bool + Sync,
+    ) -> Result<&WeightedGraph, Error> {
+        if let Some(lengths) = self.lengths.get() {
+            return Ok(lengths);
+        }
+        let length = |a: Node, b: Node| match &self.positions {
+            Some((points, coords)) => coords.distance(points[a as usize], points[b as usize]),
+            None => 1.0,
+        };
+        let lengths = WeightedGraph::unless_stopped(graph.clone(), length, should_stop)?;
+        Ok(self.lengths.get_or_init(|| lengths))
     }
 
     /// The nodes' positions, if known.
@@ -247,7 +288,13 @@ impl Network {
     }
 }
 
-fn list_links(points: &[Point], rule: LinkRule, limit: usize) -> Result<Graph, Error> {
-    let (offsets, targets) = NeighbourLists::at_most(points, rule, limit)?.into_parts();
+fn list_links(
+    points: &[Point],
+    rule: LinkRule,
+    limit: usize,
+    should_stop: impl Fn() -> bool + Sync,
+) -> Result<Graph, Error> {
+    let lists = NeighbourLists::unless_stopped(points, rule, limit, should_stop)?;
+    let (offsets, targets) = lists.ok_or(Error::Stopped)?.into_parts();
     Ok(Graph::from_adjacency(offsets, targets)?)
 }

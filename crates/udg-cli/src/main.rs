@@ -12,6 +12,7 @@ mod read;
 mod run;
 mod summary;
 mod terminal;
+mod watchdog;
 mod write;
 
 use clap::Parser;

@@ -15,7 +15,7 @@ use crate::input::{Input, Order};
 use crate::plan::{self, Number, Plan, Status};
 use crate::progress::LiveLine;
 use crate::terminal::{self, quoted};
-use crate::{explain, summary, write};
+use crate::{explain, summary, watchdog, write};
 
 static START: LazyLock<Instant> = LazyLock::new(Instant::now);
 
@@ -122,17 +122,20 @@ impl<'a> Run<'a> {
                 }
             });
         }
+        let (limit, is_auto) = (self.args.time_limit, self.algorithm() == "auto");
+        let stopped = move |control: &Control| match control.is_cancelled() {
+            true => Error::limit("interrupted before there was a plan"),
+            false => Error::limit(format!(
+                "no plan within the time limit of {limit} s; raise --time-limit{}",
+                if is_auto { "" } else { ", or use --algorithm auto" }
+            )),
+        };
+        let guard = (!is_auto).then(|| watchdog::start(control.clone(), stopped));
         let outcome = solver(&control);
+        drop(guard);
         self.has_dropped_bound |= control.has_dropped_bound();
         outcome.map_err(|error| match error {
-            udg_algos::Error::Stopped if control.is_cancelled() => {
-                Error::limit("interrupted before there was a plan")
-            }
-            udg_algos::Error::Stopped => Error::limit(format!(
-                "no plan within the time limit of {} s; raise --time-limit{}",
-                self.args.time_limit,
-                if self.algorithm() == "auto" { "" } else { ", or use --algorithm auto" }
-            )),
+            udg_algos::Error::Stopped => stopped(&control),
             error => explain::error(input, error),
         })
     }

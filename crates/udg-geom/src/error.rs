@@ -40,3 +40,11 @@ pub enum Error {
     #[error("{0}")]
     BadArgument(&'static str),
 }
+
+impl Error {
+    /// For a caller that has counted the links without listing them.
+    #[doc(hidden)]
+    pub fn too_many_links(limit: usize) -> Self {
+        Self::TooManyLinks { limit }
+    }
+}

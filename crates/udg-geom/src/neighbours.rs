@@ -34,6 +34,17 @@ impl NeighbourLists {
     /// The same with another `limit` on the links.
     #[doc(hidden)]
     pub fn at_most(points: &[Point], rule: LinkRule, limit: usize) -> Result<Self, Error> {
+        Self::unless_stopped(points, rule, limit, || false)?.ok_or(Error::TooManyLinks { limit })
+    }
+
+    /// The same, but `None` soon after `should_stop` says so.
+    #[doc(hidden)]
+    pub fn unless_stopped(
+        points: &[Point],
+        rule: LinkRule,
+        limit: usize,
+        should_stop: impl Fn() -> bool + Sync,
+    ) -> Result<Option<Self>, Error> {
         rule.coords().validate(points)?;
         let grid = Grid::new(points, rule.coords(), rule.reach());
         if grid.fewest_links() > limit {
@@ -46,14 +57,22 @@ impl NeighbourLists {
                 let slots = batch * BATCH..points.len().min((batch + 1) * BATCH);
                 link(&grid, slots, |more| {
                     arcs.fetch_add(more, Ordering::Relaxed) + more <= limit.saturating_mul(2)
+                        && !should_stop()
                 })
             })
-            .collect::<Option<Vec<Self>>>()
-            .ok_or(Error::TooManyLinks { limit })?;
-        Ok(Self::in_input_order(&batches, &grid.indices))
+            .collect::<Option<Vec<Self>>>();
+        match batches {
+            Some(batches) => Ok(Self::in_input_order(&batches, &grid.indices, should_stop)),
+            None if should_stop() => Ok(None),
+            None => Err(Error::TooManyLinks { limit }),
+        }
     }
 
-    fn in_input_order(batches: &[Self], indices: &[u32]) -> Self {
+    fn in_input_order(
+        batches: &[Self],
+        indices: &[u32],
+        should_stop: impl Fn() -> bool + Sync,
+    ) -> Option<Self> {
         let mut lists: Vec<&[u32]> = vec![&[]; indices.len()];
         for (slot, &index) in indices.iter().enumerate() {
             lists[index as usize] = batches[slot / BATCH].of((slot % BATCH) as u32);
@@ -70,15 +89,16 @@ impl NeighbourLists {
                 (lists, rest.split_off_mut(..lists.iter().map(|list| list.len()).sum::<usize>()))
             })
             .collect();
-        tasks.into_par_iter().for_each(|(lists, room)| {
+        tasks.into_par_iter().try_for_each(|(lists, room)| {
             let room = room.unwrap_or_default();
             let mut start = 0;
             for list in lists {
                 room[start..start + list.len()].copy_from_slice(list);
                 start += list.len();
             }
-        });
-        Self { offsets, targets }
+            (!should_stop()).then_some(())
+        })?;
+        Some(Self { offsets, targets })
     }
 
     /// The neighbours of point `index`.

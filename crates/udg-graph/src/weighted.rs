@@ -18,19 +18,43 @@ impl WeightedGraph {
     /// # Errors
     /// [`Error::BadLength`] for a negative or non-finite length.
     pub fn new(graph: Graph, length: impl Fn(Node, Node) -> f64 + Sync) -> Result<Self, Error> {
-        let edges: Vec<(Node, Node)> = graph.edges().collect();
-        let measured: Vec<f64> =
-            edges.par_iter().with_min_len(1024).map(|&(a, b)| length(a, b)).collect();
-        let mut lengths = vec![0.0; 2 * edges.len()];
+        Self::unless_stopped(graph, length, || false)
+    }
+
+    /// The same, but [`Error::Stopped`] soon after `should_stop` says so.
+    #[doc(hidden)]
+    pub fn unless_stopped(
+        graph: Graph,
+        length: impl Fn(Node, Node) -> f64 + Sync,
+        should_stop: impl Fn() -> bool + Sync,
+    ) -> Result<Self, Error> {
+        /// Few enough nodes to stop in time, and enough to hide the cost of asking.
+        const NODES_A_POLL: u32 = 16;
+        let poll = |node: Node| match node.is_multiple_of(NODES_A_POLL) && should_stop() {
+            true => Err(Error::Stopped),
+            false => Ok(()),
+        };
+        let mut lengths = vec![0.0; 2 * graph.edge_count()];
+        let mut rest = lengths.as_mut_slice();
+        let lists = graph.nodes().filter_map(|node| rest.split_off_mut(..graph.degree(node)));
+        let lists: Vec<_> = graph.nodes().zip(lists).collect();
+        lists.into_par_iter().with_min_len(64).try_for_each(|(from, list)| {
+            let onward = list.iter_mut().zip(graph.neighbours(from)).filter(|arc| from < *arc.1);
+            onward.for_each(|(slot, &to)| *slot = length(from, to));
+            poll(from)
+        })?;
         // Edges come in rising order, so each node's list fills from left to right.
         let mut next: Vec<usize> = graph.nodes().map(|node| graph.arc_range(node).start).collect();
-        for ((from, to), length) in edges.into_iter().zip(measured) {
-            if !(length.is_finite() && length >= 0.0) {
-                return Err(Error::BadLength { from, to, length });
-            }
-            for end in [from, to] {
-                lengths[next[end as usize]] = length;
-                next[end as usize] += 1;
+        for from in graph.nodes() {
+            poll(from)?;
+            for (arc, &to) in graph.arc_range(from).zip(graph.neighbours(from)) {
+                let length = lengths[arc];
+                if !(length.is_finite() && length >= 0.0) {
+                    return Err(Error::BadLength { from, to, length });
+                } else if from < to {
+                    lengths[next[to as usize]] = length;
+                    next[to as usize] += 1;
+                }
             }
         }
         Ok(Self { graph, lengths })

@@ -43,6 +43,7 @@ pub fn farthest_first(problem: &Problem, control: &Control) -> Result<Solution<P
         return Err(Error::unsupported(NAME, "a list of sites"));
     }
     problem.validate_max(NAME)?;
+    problem.list_links(control)?;
     let distances = Distances::new(problem);
     distances.floor()?;
     let greedy = add_greedily(&distances, Vec::new(), Lengths::Exact, control);

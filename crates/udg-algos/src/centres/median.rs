@@ -9,7 +9,6 @@ use crate::{Control, Error, Solution};
 
 /// The least sum of distances, with a lower bound. Only a given matrix is ever held in full.
 pub(super) fn solve(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
-    problem.validate()?;
     let control = &leaving_time_to_route(problem.node_count(), control);
     let distances = Distances::new(problem);
     let sites = 0..problem.site_count() as u32;

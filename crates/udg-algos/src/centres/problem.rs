@@ -1,6 +1,6 @@
 //! The question.
 
-use crate::{Coords, Error, Infeasible, Network, Node, Point};
+use crate::{Control, Coords, Error, Infeasible, Network, Node, Point};
 
 /// A plan that lists this many takes about 3 GB, and seconds to rank if each node has a hundred.
 const MOST_CHOICES: usize = 100_000_000;
@@ -203,6 +203,15 @@ impl<'a> Problem<'a> {
                 .iter()
                 .try_for_each(|row| Error::check_values("distance", row, self.node_count())),
             (Sites::Matrix(_), _) => refuse("can be a matrix only if the metric is one"),
+        }
+    }
+
+    /// Lists the links, and measures them, if the metric runs over them.
+    pub(super) fn list_links(&self, control: &Control) -> Result<(), Error> {
+        match self.metric {
+            Metric::Hops(network) => network.listed_links(control).map(drop),
+            Metric::Path(network) => network.measured_links(control).map(drop),
+            _ => Ok(()),
         }
     }
 

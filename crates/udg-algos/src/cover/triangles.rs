@@ -91,8 +91,8 @@ fn with_free_discs(problem: &Problem) -> Result<Solution<Plan>, Error> {
     let mut tiled = Tiled::new(problem, vec![0; points.len()]);
     if !fits(&tiled) {
         let share_a_disc = LinkRule::new(rule.coords(), 2.0 * rule.reach())?;
-        let network = Network::from_points(points.to_vec(), share_a_disc)?;
-        tiled = Tiled::new(problem, firsts(network.graph()));
+        let network = Network::from_points_lazily(points.to_vec(), share_a_disc)?;
+        tiled = Tiled::new(problem, firsts(&network.components(), points.len()));
     }
     let solution = problem.around_groups(&tiled.members)?;
     let guarantee = Guarantee::repaired((TILE_FACTOR * MOST_TILES) as f64, 0.0, SOURCE);
@@ -107,13 +107,12 @@ fn anchors(problem: &Problem, incidence: &Incidence) -> Result<Vec<u32>, Error> 
     }
     let chains = incidence.covered.iter().flat_map(|points| points.windows(2));
     let graph = Graph::from_edges(problem.points.len(), chains.map(|pair| (pair[0], pair[1])))?;
-    Ok(firsts(&graph))
+    Ok(firsts(&Components::new(&graph), graph.node_count()))
 }
 
 /// The first node of each node's component.
-fn firsts(graph: &Graph) -> Vec<u32> {
-    let groups = Components::new(graph);
-    graph.nodes().map(|point| groups.members(groups.label(point))[0]).collect()
+fn firsts(groups: &Components, count: usize) -> Vec<u32> {
+    (0..count as u32).map(|point| groups.members(groups.label(point))[0]).collect()
 }
 
 /// The points in the plane of their anchor, in units of the range, and sorted into triangles.

@@ -53,7 +53,7 @@ pub fn blocks_with(
     if shifts == 0 {
         return Err(Error::invalid("the number of shifts", "must be at least 1"));
     }
-    let flat = FlatNetwork::new(problem.network, "blocks")?;
+    let flat = FlatNetwork::new(problem.network, "blocks", control)?;
     // Cells as wide as the widest disc is in the plane, so that none reaches over three.
     let length =
         |(a, b): (Node, Node)| (flat.positions[a as usize] - flat.positions[b as usize]).norm();

@@ -30,7 +30,7 @@ pub fn greedy(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Er
     if control.should_stop() {
         return Err(Error::Stopped);
     }
-    let graph = problem.network.graph();
+    let graph = problem.network.listed_links(control)?;
     let mut chosen = order::greedy_set(graph, |node| problem.weight(node))?;
     let largest = graph.nodes().map(|node| graph.degree(node) + 1).max().unwrap_or(1);
     let harmonic: f64 = (1..=largest).map(|term| 1.0 / term as f64).sum();

@@ -7,7 +7,7 @@ use udg_geom::TangentPlane;
 use udg_graph::Components;
 
 use super::{Plan, Problem, connect, connected};
-use crate::{Error, Graph, Guarantee, LinkRule, Network, Node, Point, Solution};
+use crate::{Control, Error, Graph, Guarantee, LinkRule, Network, Node, Point, Solution};
 
 /// Nodes in the tangent plane at the first node of their component. No link leaves a component, so
 /// each can have a grid of its own, and a worldwide file needs no projection that fits it all.
@@ -19,9 +19,13 @@ pub(super) struct FlatNetwork {
 
 impl FlatNetwork {
     /// For an `algorithm` that needs a true unit disc graph.
-    pub(super) fn new(network: &Network, algorithm: &'static str) -> Result<Self, Error> {
+    pub(super) fn new(
+        network: &Network,
+        algorithm: &'static str,
+        control: &Control,
+    ) -> Result<Self, Error> {
         let (points, rule) = network.discs(algorithm)?;
-        let components = Components::new(network.graph());
+        let components = Components::new(network.listed_links(control)?);
         let flatten = |(node, &point): (usize, &Point)| {
             let first = components.members(components.label(node as Node))[0];
             TangentPlane::new(rule.coords(), points[first as usize]).flatten(point)

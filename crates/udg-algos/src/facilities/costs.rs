@@ -16,13 +16,24 @@ const MOST_PAIRS: usize = 60_000_000;
 /// Path lengths differ in their last bits with the end that they are added up from.
 const ROUNDING: f64 = 1.0 + 1e-12;
 
+impl Reach {
+    pub(super) fn cost_of_link(self, length: f64) -> f64 {
+        match self {
+            Self::Direct { beta: 0.0, .. } => 0.0,
+            Self::Direct { beta, gamma: 1.0 } => beta * length,
+            Self::Direct { beta, gamma } => beta * length.powf(gamma),
+            Self::Path => length,
+        }
+    }
+}
+
 impl Problem<'_> {
     /// The node that each site stands on.
     pub(super) fn hosts(&self) -> Vec<Option<Node>> {
         match (self.clients, self.sites) {
             (Clients::Matrix(rows), _) => vec![None; rows.len()],
             (Clients::Network(network), Sites::Nodes) => {
-                network.graph().nodes().map(Some).collect()
+                (0..network.node_count() as Node).map(Some).collect()
             }
             (_, Sites::Among(hosts)) => hosts.iter().copied().map(Some).collect(),
             (Clients::Network(network), Sites::Given(given)) => network.hosts(given),
@@ -61,12 +72,7 @@ impl Problem<'_> {
                 return (0..).zip(&rows[site as usize]).for_each(|(node, &cost)| visit(node, cost));
             }
         };
-        let link = |(node, length): (Node, f64)| match self.reach {
-            Reach::Direct { beta: 0.0, .. } => (node, 0.0),
-            Reach::Direct { beta, gamma: 1.0 } => (node, beta * length),
-            Reach::Direct { beta, gamma } => (node, beta * length.powf(gamma)),
-            Reach::Path => (node, length),
-        };
+        let link = |(node, length): (Node, f64)| (node, self.reach.cost_of_link(length));
         if let Some(host) = host {
             visit(host, 0.0);
             network.weighted_graph().arcs(host).map(link).for_each(|(n, cost)| visit(n, cost));
@@ -91,6 +97,9 @@ impl Problem<'_> {
         algorithm: &'static str,
         control: &Control,
     ) -> Result<Instance, Error> {
+        if let Clients::Network(network) = self.clients {
+            network.measured_links(control)?;
+        }
         let lists = match (self.clients, self.reach) {
             (Clients::Network(network), Reach::Path) => {
                 self.path_lists(network, control).ok_or_else(|| match control.should_stop() {

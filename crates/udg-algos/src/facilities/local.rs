@@ -61,6 +61,7 @@ pub fn local_with_traffic(
 ) -> Result<(Solution<Plan>, Traffic), Error> {
     let (network, growth) = problem.require_heads(NAME)?;
     let (points, rule) = network.discs(NAME)?;
+    network.measured_links(control)?;
     let dominate = &|own: &Subproblem| dominators(own, rule, control);
     let rules = Rules { algorithm: NAME, growth, dominate, control };
     let identity = |node| (square(points[node as usize], rule), Some(points[node as usize]));

@@ -55,7 +55,7 @@ pub fn no_geometry_with_traffic(
     control: &Control,
 ) -> Result<(Solution<Plan>, Traffic), Error> {
     let (network, growth) = problem.require_heads(NAME)?;
-    let graph = network.graph();
+    let graph = network.measured_links(control)?.graph();
     let (leaders, first) = log_star_independent_set(graph, || control.should_stop())?;
 
     let mut nodes = vec![Joiner { leader: None, clique: 0, control }; graph.node_count()];

@@ -4,7 +4,6 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 use udg_algos::relays::{self, Broadcast, ForwardingSet, Problem, WILL_ALWAYS};
 use udg_algos::{Network, Node};
-use udg_graph::Components;
 
 use super::{Algorithm, Posed, ProblemCommand};
 use crate::args::{InputArgs, LinkArgs, RunArgs};
@@ -157,7 +156,7 @@ pub fn run(args: Args) -> Result<(), Error> {
         (Some(id), _) => input.find("--broadcast", id)?,
         (None, Some(source)) => source,
         (None, None) => {
-            let components = Components::new(network.graph());
+            let components = network.components();
             let largest = input.largest(&components).iter().copied();
             largest.min_by_key(|&node| input.place_in_file(node)).unwrap_or(0)
         }

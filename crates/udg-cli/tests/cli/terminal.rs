@@ -88,7 +88,8 @@ fn bad_usage_is_refused_by_name() {
 #[test]
 fn too_many_links_are_refused_as_past_a_limit() {
     let sandbox = Sandbox::with("nodes.csv", line_of(100_000));
-    sandbox.run("inspect nodes.csv --range 1e9").fails(4, &["limit", "--range"]);
+    let line = "dominate nodes.csv --range 1e9 --algorithm blocks";
+    sandbox.run(line).fails(4, &["limit", "--range"]);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The best plan that the time allows, with a proved bound.
 
 mod board;
+mod by_gateways;
 mod columns;
 mod descent;
 mod model;
@@ -16,7 +17,7 @@ use super::assign::Precision;
 use super::distances::{Distances, Space};
 use super::farthest_first::pigeonhole_bound;
 use super::greedy::{Lengths, add_greedily};
-use super::{Objective, Plan, Problem, Sites, median};
+use super::{Metric, Objective, Plan, Problem, Sites, median};
 use crate::{Control, Error, Node, Solution};
 
 /// The best centres that can be found in the time, with a proved lower bound.
@@ -50,12 +51,20 @@ use crate::{Control, Error, Node, Solution};
 ///
 /// # Errors
 /// [`Error::Infeasible`] with the nodes to blame, [`Error::Invalid`] for senseless input, and
-/// [`Error::Stopped`] if a network in very many parts has no plan yet.
+/// [`Error::Stopped`] if a network in very many parts has no plan yet. On a dense network, all but
+/// plain hops need the list of links, which has a limit and can be stopped too.
 pub fn auto(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
+    problem.validate()?;
+    if let Metric::Hops(network) = problem.metric
+        && (problem.sites, problem.demand()) == (Sites::Nodes, 1)
+        && network.is_dense()
+    {
+        return by_gateways::solve(problem, network, control);
+    }
+    problem.list_links(control)?;
     if problem.objective == Objective::Sum {
         return median::solve(problem, control);
     }
-    problem.validate()?;
     let distances = Distances::new(problem);
     let mut bound = distances.floor()?;
     let greedy = add_greedily(&distances, Vec::new(), Lengths::Rough, control);

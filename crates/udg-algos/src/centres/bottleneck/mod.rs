@@ -52,6 +52,7 @@ const NAME: &str = "bottleneck";
 /// needs sites that join the parts of a network.
 pub fn bottleneck(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
     problem.validate_max(NAME)?;
+    problem.list_links(control)?;
     let distances = Distances::new(problem);
     let mut low = distances.floor()?;
     let (procedure, factor): (fn(&mut Threshold) -> Verdict, f64) = match problem.demand() {

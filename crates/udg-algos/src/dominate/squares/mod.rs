@@ -46,7 +46,7 @@ const MOST_SQUARES: usize = 16;
 /// ```
 pub fn squares(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
     problem.validate()?;
-    let flat = FlatNetwork::new(problem.network, "squares")?;
+    let flat = FlatNetwork::new(problem.network, "squares", control)?;
     if control.should_stop() {
         return Err(Error::Stopped);
     }

@@ -69,6 +69,7 @@ pub fn qptas_with(
     if problem.opening.iter().any(|&cost| cost > LARGEST_COST) {
         return Err(Error::invalid("the costs", "are too large to be added up"));
     }
+    network.measured_links(control)?;
     let sites: Vec<u32> = (0..problem.site_count() as u32).collect();
     problem.solution(&sites)?;
 
@@ -85,7 +86,7 @@ pub fn qptas_with(
     let has_loose_sites = points.len() > network.node_count();
     let extended =
         has_loose_sites.then(|| Network::from_points(points.clone(), rule)).transpose()?;
-    let graph = extended.as_ref().unwrap_or(network).weighted_graph();
+    let graph = extended.as_ref().unwrap_or(network).measured_links(control)?;
     let opening = |site: u32| problem.opening[site as usize];
     let mut cheapest: Vec<Option<u32>> = vec![None; points.len()];
     for (&site, &vertex) in sites.iter().zip(&vertices) {

@@ -17,7 +17,7 @@ mod squares;
 pub use auto::auto;
 pub use blocks::{blocks, blocks_with};
 pub use check::check;
-pub(crate) use connected::connect;
+pub(crate) use connected::{connect, join_by_paths};
 pub use greedy::greedy;
 pub use plan::Plan;
 pub use problem::Problem;

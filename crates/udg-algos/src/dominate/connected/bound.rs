@@ -23,18 +23,18 @@ const FIRST_WORK: u64 = 5_000_000;
 
 /// The weight of the lightest nodes that are enough in number: a first dominates at most Δ + 1
 /// nodes, and each further one at most Δ − 1 more.
-pub(super) fn by_counting(patch: &Patch) -> f64 {
-    let graph = &patch.graph;
-    let degree = graph.nodes().map(|node| graph.degree(node)).max().unwrap_or(0);
-    let count = 1 + (graph.node_count() - degree - 1).div_ceil(degree.max(2) - 1);
-    let mut weights = patch.weights.clone();
+pub(super) fn by_counting(weights_and_degrees: impl Iterator<Item = (f64, usize)>) -> f64 {
+    let (mut weights, degrees): (Vec<f64>, Vec<usize>) = weights_and_degrees.unzip();
+    let degree = degrees.into_iter().max().unwrap_or(0);
+    let count = 1 + (weights.len() - degree - 1).div_ceil(degree.max(2) - 1);
     weights.select_nth_unstable_by(count - 1, f64::total_cmp);
     weights[..count].iter().sum()
 }
 
 /// A lighter set, if one was found, and a bound.
-type Gain = (Option<Vec<Node>>, f64);
+pub(super) type Gain = (Option<Vec<Node>>, f64);
 
+#[derive(Default)]
 pub(super) struct Relaxation {
     /// The root is this node or a neighbour.
     anchor: Node,
@@ -50,19 +50,6 @@ pub(super) struct Relaxation {
 }
 
 impl Relaxation {
-    pub(super) fn new(patch: &Patch) -> Self {
-        let graph = &patch.graph;
-        let anchor = graph.nodes().min_by_key(|&node| graph.degree(node)).unwrap_or(0);
-        Self {
-            anchor,
-            is_useful: Vec::new(),
-            regions: Vec::new(),
-            separators: Vec::new(),
-            row_count: graph.node_count() + 1,
-            cover: Vec::new(),
-        }
-    }
-
     /// Works for a while, and longer in later rounds. Returns a set if it came by one, and a bound;
     /// or `None` if there is nothing left to try.
     pub(super) fn tighten(
@@ -74,6 +61,8 @@ impl Relaxation {
     ) -> Result<Option<Gain>, Error> {
         let (graph, control) = (&patch.graph, control.child());
         if self.is_useful.is_empty() {
+            self.anchor = graph.nodes().min_by_key(|&node| graph.degree(node)).unwrap_or(0);
+            self.row_count = graph.node_count() + 1;
             self.is_useful = useful_nodes(patch, &control)?;
         }
         let parents = |node| self.useful(graph.neighbours(node).iter().copied()).count();

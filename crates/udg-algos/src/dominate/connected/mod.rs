@@ -2,29 +2,29 @@
 
 mod bound;
 mod connect;
+mod dense;
+mod part;
 mod patch;
 mod start;
 mod swaps;
+#[cfg(test)]
+mod tests;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use fastrand::Rng;
+use rayon::prelude::*;
 use udg_lp::{Bounds, PartBounds, Tolerance};
 
 pub(crate) use self::connect::connect;
+pub(crate) use self::dense::join_by_paths;
 pub(super) use self::start::prune;
 
-use self::bound::Relaxation;
-use self::patch::Patch;
+use self::part::{Part, Proof};
 use super::{Plan, Problem};
 use crate::locality::components_breadth_first;
+use crate::network::LOW_DEGREE;
 use crate::{Control, Error, Node, Solution};
-
-/// One component of the network.
-struct Part<'a> {
-    nodes: &'a [Node],
-    patch: Patch,
-}
 
 /// What the search and the proof share.
 struct Board<'a> {
@@ -41,30 +41,63 @@ struct State {
 
 /// A connected dominating set of each component.
 pub(super) fn solve(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
+    if problem.network.is_dense() {
+        return solve_on_blocks(problem, LOW_DEGREE, control);
+    }
     let graph = problem.network.graph();
+    let weights: Vec<f64> = graph.nodes().map(|node| problem.weight(node)).collect();
     let mut members = components_breadth_first(graph);
     members.sort_by_key(Vec::len);
-    let (mut parts, mut incumbents, mut bounds) = (Vec::new(), Vec::new(), PartBounds::default());
-    for nodes in &members {
-        let weights = nodes.iter().map(|&node| problem.weight(node)).collect();
-        let patch = Patch::whole(graph.induced(nodes), weights);
-        let chosen = start::grow(&patch);
-        let own = Bounds::new(Tolerance::for_sums_of(patch.weights.iter().copied()), control);
-        let own = own.with_incumbent(patch.weight_of(&chosen));
-        bounds.push(own.with_lower(bound::by_counting(&patch)));
-        incumbents.push(chosen);
-        parts.push(Part { nodes, patch });
-    }
+    let parts = members.into_iter().map(|nodes| Part::listed(graph, &weights, nodes)).collect();
+    let (chosen, bounds) = solve_parts(parts, &weights, control)?;
+    Ok(problem.solution(chosen).with_part_bounds(&bounds))
+}
+
+/// Lists the links only of components whose mean degree is at most `low_degree`.
+fn solve_on_blocks(
+    problem: &Problem,
+    low_degree: usize,
+    control: &Control,
+) -> Result<Solution<Plan>, Error> {
+    let (blocks, (points, rule)) = (problem.network.blocks(), problem.network.discs("auto")?);
+    // Adding zero makes -0 equal to 0, so that weights sort like their bits.
+    let weights: Vec<f64> = blocks.original.iter().map(|&n| problem.weight(n) + 0.0).collect();
+    let components = blocks.components();
+    let mut members: Vec<_> = components.iter().collect();
+    members.sort_by_cached_key(|members| members.len());
+    let part = |members| Part::of_blocks(blocks, &weights, members, low_degree);
+    let parts = members.into_iter().map(part).collect::<Result<_, _>>()?;
+    let (mut chosen, bounds) = solve_parts(parts, &weights, control)?;
+
+    chosen.sort_unstable();
+    let positions: Vec<_> = chosen.iter().map(|&node| points[node as usize]).collect();
+    let index = udg_geom::PointIndex::new(rule.coords(), &positions)?;
+    let nearest = |&point| index.nearest(point).map_or(0, |hit| hit.0 as usize);
+    let mut dominated_by: Vec<usize> = points.par_iter().map(nearest).collect();
+    chosen.iter().enumerate().for_each(|(own, &node)| dominated_by[node as usize] = own);
+    let weight = problem.weight_of(&chosen);
+    Ok(Solution::new(Plan::new(chosen, dominated_by), weight).with_part_bounds(&bounds))
+}
+
+fn solve_parts(
+    parts: Vec<Part>,
+    weights: &[f64],
+    control: &Control,
+) -> Result<(Vec<Node>, PartBounds), Error> {
+    let blank = Bounds::new(Tolerance::for_sums_of(weights.iter().copied()), control);
+    let start = |part: &Part| {
+        let (chosen, bound) = part.start();
+        let bounds = blank.clone().with_incumbent(part.weight_of(&chosen));
+        (chosen, bounds.with_lower(bound))
+    };
+    let (incumbents, bounds): (Vec<_>, Vec<_>) = parts.iter().map(start).unzip();
+    let bounds: PartBounds = bounds.into_iter().collect();
     bounds.report(control);
     let board = Board { parts, state: Mutex::new(State { incumbents, bounds }), control };
     board.run()?;
-
-    let (state, mut chosen) = (board.lock(), Vec::new());
-    for (part, own) in board.parts.iter().zip(&state.incumbents) {
-        chosen.extend(own.iter().map(|&node| part.nodes[node as usize]));
-    }
-    let solution = problem.solution(chosen).with_part_bounds(&state.bounds);
-    Ok(solution)
+    let state = board.state.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let chosen = board.parts.iter().zip(&state.incumbents).flat_map(|(at, own)| at.restore(own));
+    Ok((chosen.collect(), state.bounds))
 }
 
 impl Board<'_> {
@@ -85,7 +118,7 @@ impl Board<'_> {
         let State { incumbents, bounds } = &mut *self.lock();
         let mut weight = f64::INFINITY;
         if let Some(chosen) = chosen {
-            weight = self.parts[part].patch.weight_of(&chosen);
+            weight = self.parts[part].weight_of(&chosen);
             if weight <= bounds[part].incumbent() {
                 incumbents[part] = chosen;
             }
@@ -97,16 +130,15 @@ impl Board<'_> {
 
     fn run(&self) -> Result<(), Error> {
         for (part, _) in self.open() {
-            self.update(part, start::join_greedy(&self.parts[part].patch, self.control)?, 0.0);
+            self.update(part, self.parts[part].second_start(self.control)?, 0.0);
         }
         let mut rng = Rng::with_seed(self.control.seed());
-        let mut relaxations: Vec<Relaxation> =
-            self.parts.iter().map(|part| Relaxation::new(&part.patch)).collect();
+        let mut proofs: Vec<Proof> = self.parts.iter().map(|_| Proof::default()).collect();
         let is_open = || self.open().next().is_some();
         if self.control.threads() == 1 {
             for round in (0..).take_while(|_| is_open()) {
                 (0..=round).for_each(|_| self.search(&mut rng, self.control));
-                self.prove(&mut relaxations, round, self.control)?;
+                self.prove(&mut proofs, round, self.control)?;
             }
             return Ok(());
         }
@@ -121,7 +153,7 @@ impl Board<'_> {
             let mut rounds = (0..).take_while(|_| !stage.should_stop() && is_open());
             let ended = rounds.try_for_each(|round| {
                 // A round may have nothing to do, as when the only part left is very large.
-                if !self.prove(&mut relaxations, round, &stage)? {
+                if !self.prove(&mut proofs, round, &stage)? {
                     std::thread::sleep(std::time::Duration::from_millis(5));
                 }
                 Ok(())
@@ -135,17 +167,16 @@ impl Board<'_> {
     fn search(&self, rng: &mut Rng, control: &Control) {
         for (part, _) in self.open() {
             let start = self.lock().incumbents[part].clone();
-            let chosen = self.parts[part].patch.improve(start, rng, control);
+            let chosen = self.parts[part].improve(start, rng, control);
             self.update(part, Some(chosen), 0.0);
         }
     }
 
     /// Works on the bound of all open parts. Returns whether there was anything to try.
-    fn prove(&self, all: &mut [Relaxation], round: u32, control: &Control) -> Result<bool, Error> {
+    fn prove(&self, all: &mut [Proof], round: u32, control: &Control) -> Result<bool, Error> {
         let mut has_tried = false;
         for (part, bounds) in self.open() {
-            let patch = &self.parts[part].patch;
-            match all[part].tighten(patch, bounds, round, control) {
+            match self.parts[part].tighten(&mut all[part], bounds, round, control) {
                 Ok(Some((chosen, bound))) => {
                     self.update(part, chosen, bound);
                     has_tried = true;

@@ -46,7 +46,7 @@ impl<P> Solution<P> {
     }
 
     /// A proof carries over only to a plan that is as good as the one that was proved.
-    fn with_bound_after_rounding(self, bound: f64, is_proof: bool) -> Self {
+    pub(crate) fn with_bound_after_rounding(self, bound: f64, is_proof: bool) -> Self {
         let objective = self.objective;
         let carries_over = is_proof && bound > Tolerance::FRACTIONAL.below(objective);
         self.with_bound(if carries_over { bound.max(objective) } else { bound })

@@ -21,6 +21,15 @@ impl Problem<'_> {
             (Clients::Network(network), Reach::Path) => self.serve_by_paths(network, &open),
             _ => self.serve_directly(&open),
         };
+        self.priced(open, served)
+    }
+
+    /// The solution in which the sites `open`, in rising order, serve the clients as in `served`.
+    pub(super) fn priced(
+        &self,
+        open: Vec<u32>,
+        served: Vec<Option<Assignment>>,
+    ) -> Result<Solution<Plan>, Error> {
         all_reached(served.iter().map(Option::is_some))?;
         let assignments: Vec<Assignment> = served.into_iter().flatten().collect();
         let opening: f64 = open.iter().map(|&site| self.opening[site as usize]).sum();

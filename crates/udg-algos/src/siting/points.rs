@@ -23,6 +23,8 @@ pub(crate) struct Points<'a> {
     sites: &'a [Point],
     coords: Coords,
     is_rounded: bool,
+    /// `(beta, gamma, reach)`: a distance d costs beta d^gamma, and none may exceed the reach.
+    link_cost: Option<(f64, f64, f64)>,
     opening: Vec<f64>,
     site_places: Vec<Place>,
     /// The clients, in the order of the leaves of `boxes`.
@@ -52,18 +54,46 @@ impl<'a> Points<'a> {
         build(&mut leaves, 0, &mut boxes);
         let site_places = sites.iter().map(|&at| coords.embed(at)).collect();
         let opening = vec![0.0; sites.len()];
-        Self { clients, sites, coords, is_rounded, opening, site_places, leaves, boxes }
+        Self {
+            clients,
+            sites,
+            coords,
+            is_rounded,
+            link_cost: None,
+            opening,
+            site_places,
+            leaves,
+            boxes,
+        }
     }
 
-    fn round(&self, direct: f64) -> f64 {
-        if self.is_rounded { (direct + 0.5).floor() } else { direct }
+    pub(crate) fn with_opening(self, costs: &[f64]) -> Self {
+        Self { opening: costs.to_vec(), ..self }
+    }
+
+    pub(crate) fn with_link_cost(self, beta: f64, gamma: f64, reach: f64) -> Self {
+        Self { link_cost: Some((beta, gamma, reach)), ..self }
+    }
+
+    /// What a `direct` distance costs. It never falls as the distance grows.
+    #[inline]
+    fn cost(&self, direct: f64) -> f64 {
+        match self.link_cost {
+            None if self.is_rounded => (direct + 0.5).floor(),
+            None => direct,
+            Some((_, _, reach)) if direct > reach => f64::INFINITY,
+            Some((beta, ..)) if beta == 0.0 || direct == 0.0 => 0.0,
+            Some((beta, 1.0, _)) => beta * direct,
+            Some((beta, 2.0, _)) => beta * direct * direct,
+            Some((beta, gamma, _)) => beta * direct.powf(gamma),
+        }
     }
 
     /// The least cost between positions whose places are `chord` apart.
     #[inline]
     fn least_cost(&self, chord: f64) -> f64 {
         let chord = chord.max(0.0);
-        self.round(match self.coords {
+        self.cost(match self.coords {
             Coords::LonLat => {
                 let bend = (chord / FLATTEST_RADIUS).powi(2);
                 // Coordinates of the size of the Earth round to a few nanometres.
@@ -126,7 +156,7 @@ impl<'a> Points<'a> {
                 0 => index.nearest(client),
                 _ => index.nearest_few(client, rank + 1).get(rank).copied(),
             };
-            found.map_or(f64::INFINITY, |hit| self.round(hit.1))
+            found.map_or(f64::INFINITY, |hit| self.cost(hit.1))
         };
         self.clients.par_iter().with_min_len(1024).map(cost).collect()
     }
@@ -189,7 +219,7 @@ impl Oracle for Points<'_> {
             columns.par_iter_mut().zip(sites).try_for_each(|(column, &site)| {
                 column.retain_mut(|(client, cost)| {
                     let ends = (self.clients[*client as usize], self.sites[site as usize]);
-                    *cost = self.round(self.coords.distance(ends.0, ends.1));
+                    *cost = self.cost(self.coords.distance(ends.0, ends.1));
                     *cost < radii[*client as usize]
                 });
                 (!control.should_stop()).then_some(())

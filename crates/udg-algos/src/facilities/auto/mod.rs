@@ -2,6 +2,7 @@
 
 mod anneal;
 mod backbone;
+mod dense;
 
 use udg_lp::facility::{self, Options};
 
@@ -16,6 +17,7 @@ use crate::{Control, Error, Node, Solution};
 /// relaxation is tight on most networks: hundreds of nodes are settled in a fraction of a second,
 /// and cities end within a fraction of a percent of their bound. It runs [`udg_lp::facility`].
 /// Memory is linear in the links; with [`Reach::Path`] only the paths that can matter are measured.
+/// A dense unit disc graph is solved on straight distances, without a list of its links.
 ///
 /// A node with a facility on it uses that one; other ties may go either way. With a backbone, the
 /// bound comes from adding, round by round, the vertex cuts that the unconnected optimum avoids. It
@@ -39,6 +41,9 @@ use crate::{Control, Error, Node, Solution};
 pub fn auto(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
     problem.validate()?;
     let Clients::Network(network) = problem.clients else { return solve(problem, control) };
+    if network.is_dense() {
+        return dense::solve(problem, network, control);
+    }
     let layout = Layout::new(network)?;
     let mut arranged = Problem { clients: Clients::Network(layout.network()), ..*problem };
     let (opening, hosts): (Vec<f64>, Vec<Node>);

@@ -7,11 +7,17 @@ use udg_lp::cover::{self, Instance, Options};
 
 use super::neighbourhood::{Neighbourhood, choose_all};
 use super::selection::Selection;
-use super::{ForwardingSet, Plan, Problem};
+use super::{ForwardingSet, Plan, Problem, dense};
+use crate::network::LOW_DEGREE;
 use crate::{Control, Error, Solution};
 
 /// Progress is reported after this many proofs.
 const BATCH: usize = 64;
+/// A first pass of so many steps, one for each link of each neighbour, ends within a second.
+const BRIEF_PASS: usize = 200_000_000;
+/// A source with more neighbours keeps its first set: the exact cover would have tens of millions
+/// of entries, and passes over them that cannot be stopped.
+const MOST_NEIGHBOURS: usize = 4000;
 
 /// The smallest forwarding set of every source, proved.
 ///
@@ -25,7 +31,8 @@ const BATCH: usize = 64;
 /// [`WILL_ALWAYS`](super::WILL_ALWAYS), or to break the greedy rule's ties.
 ///
 /// # Errors
-/// [`Error::Invalid`] for a bad setting, and [`Error::Stopped`] if the first pass does not end.
+/// [`Error::Invalid`] for a bad setting, and [`Error::Stopped`] if the first pass does not end, which
+/// takes seconds on a large or dense network.
 ///
 /// ```
 /// use udg_algos::relays::{Problem, auto};
@@ -39,13 +46,8 @@ const BATCH: usize = 64;
 /// ```
 pub fn auto(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
     problem.validate()?;
-    let (mut sets, mut bounds) = choose_all(problem, control, |around| {
-        let mut selection = forced(problem, around);
-        let bound = counting_bound(around, &selection);
-        selection.fill(|neighbour, helped| (helped, around.will(neighbour)));
-        selection.prune();
-        Ok((selection.finish(), bound))
-    })?;
+    let degrees = problem.network.degrees();
+    let (mut sets, mut bounds) = first_sets(problem, &degrees, control)?;
     let totals = (sets.iter().map(|set| set.relays.len()).sum::<usize>(), bounds.iter().sum());
     let report =
         |(size, bound): (usize, usize)| control.report(Some(size as f64), Some(bound as f64));
@@ -56,13 +58,16 @@ pub fn auto(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Erro
         .iter_mut()
         .zip(&mut bounds)
         .filter(|(set, bound)| set.relays.len() > **bound)
+        .filter(|(set, _)| degrees[set.source as usize] <= MOST_NEIGHBOURS)
         .collect();
     open.par_chunks_mut(BATCH).try_for_each_init(
         || Neighbourhood::new(problem),
         |around, batch| {
             let (mut saved, mut raised) = (0, 0);
             for (set, bound) in batch.iter_mut().take_while(|_| !control.should_stop()) {
-                around.load(set.source);
+                if around.load(set.source, control).is_err() {
+                    break;
+                }
                 let (better, proved) = prove(problem, around, set, **bound, control)?;
                 saved += set.relays.len() - better.relays.len();
                 raised += proved - **bound;
@@ -76,6 +81,28 @@ pub fn auto(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Erro
         },
     )?;
     Ok(Plan::new(sets).into_solution().with_bound(bounds.iter().sum::<usize>() as f64))
+}
+
+/// A set and a bound for each source.
+fn first_sets(
+    problem: &Problem,
+    degrees: &[usize],
+    control: &Control,
+) -> Result<(Vec<ForwardingSet>, Vec<usize>), Error> {
+    let sources = problem.sources();
+    let steps: usize = sources.iter().map(|&source| degrees[source as usize].pow(2)).sum();
+    let is_long = steps > BRIEF_PASS;
+    if is_long && steps > sources.len() * LOW_DEGREE.pow(2) && problem.coverage == 1 {
+        return dense::choose_all(problem, control);
+    }
+    let control = if is_long { control } else { &Control::new() };
+    choose_all(problem, control, |around| {
+        let mut selection = forced(problem, around);
+        let bound = counting_bound(around, &selection);
+        selection.fill(|neighbour, helped| (helped, around.will(neighbour)));
+        selection.prune();
+        Ok((selection.finish(), bound))
+    })
 }
 
 /// The relays that every set has.
@@ -114,7 +141,8 @@ fn prove(
             start.push(column);
         }
     }
-    let options = Options::new().with_start(start).with_lower_bound((bound - taken) as f64);
+    let options =
+        Options::new().with_start(start).with_lower_bound(bound.saturating_sub(taken) as f64);
     let outcome = cover::solve(&instance, &options, &control.child().with_threads(1))?;
     outcome.columns.iter().for_each(|&column| selection.set(column as usize, true));
     Ok((selection.finish(), bound.max(taken + outcome.lower_bound as usize)))

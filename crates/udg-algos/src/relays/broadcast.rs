@@ -1,6 +1,7 @@
 //! What the relays buy: one broadcast, counted.
 
 use super::{Plan, Problem, WILL_NEVER};
+use crate::blocks::Blocks;
 use crate::{Control, Error, Node, Solution};
 
 /// The cost of one broadcast through the relays, and by plain flooding.
@@ -58,6 +59,7 @@ pub fn broadcast(
         let undecided: Vec<Node> = senders.filter(|&node| plan.set_of(node).is_none()).collect();
         let fresh = match undecided[..] {
             [] => Plan::new(Vec::new()),
+            _ if control.should_stop() => return Err(Error::Stopped),
             _ => algorithm(&problem.with_sources(&undecided), &control.child())?.plan,
         };
         relayed.round(|sender, receiver| {
@@ -75,7 +77,9 @@ pub fn broadcast(
 
 /// A message on its way.
 struct Spread<'a> {
-    graph: &'a crate::Graph,
+    network: &'a crate::Network,
+    /// For a dense network, its blocks and the nodes of each that no sender has been heard by.
+    unheard: Option<(&'a Blocks, Vec<u64>)>,
     has_message: Vec<bool>,
     senders: Vec<Node>,
     transmissions: usize,
@@ -84,20 +88,31 @@ struct Spread<'a> {
 
 impl<'a> Spread<'a> {
     fn new(problem: &Problem<'a>, origin: Node) -> Self {
-        let graph = problem.network.graph();
-        let has_message = graph.nodes().map(|node| node == origin).collect();
-        Self { graph, has_message, senders: vec![origin], transmissions: 0, reached: 1 }
+        let network = problem.network;
+        let blocks = network.is_dense().then(|| network.blocks());
+        let unheard = blocks.map(|blocks| (blocks, vec![u64::MAX; blocks.graph.block_count()]));
+        let has_message = (0..network.node_count() as Node).map(|node| node == origin).collect();
+        Self { network, unheard, has_message, senders: vec![origin], transmissions: 0, reached: 1 }
     }
 
     /// `repeats(sender, receiver)` is asked of each first copy.
     fn round(&mut self, repeats: impl Fn(Node, Node) -> bool) {
         for sender in std::mem::take(&mut self.senders) {
             self.transmissions += 1;
-            for &receiver in self.graph.neighbours(sender) {
+            let mut receive = |receiver: Node| {
                 if !std::mem::replace(&mut self.has_message[receiver as usize], true) {
                     self.reached += 1;
                     self.senders.extend(repeats(sender, receiver).then_some(receiver));
                 }
+            };
+            let Some((blocks, unheard)) = &mut self.unheard else {
+                self.network.graph().neighbours(sender).iter().copied().for_each(receive);
+                continue;
+            };
+            for word in blocks.graph.around(blocks.renumbered[sender as usize]) {
+                let new = word.and(unheard[word.block as usize]);
+                unheard[word.block as usize] ^= new.bits;
+                new.nodes().for_each(|node| receive(blocks.original[node as usize]));
             }
         }
         self.senders.sort_unstable();

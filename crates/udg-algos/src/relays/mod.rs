@@ -27,6 +27,7 @@ pub mod families;
 mod auto;
 mod broadcast;
 mod check;
+mod dense;
 mod greedy;
 mod neighbourhood;
 mod olsr;

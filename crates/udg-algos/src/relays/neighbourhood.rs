@@ -1,8 +1,11 @@
 //! What one node knows of the network: its neighbours and whom they reach.
 
+use std::borrow::Cow;
+
 use rayon::prelude::*;
 
 use super::{ForwardingSet, Problem, WILL_NEVER};
+use crate::blocks::Blocks;
 use crate::locality::{components_breadth_first, is_in_order};
 use crate::{Control, Error, Node};
 
@@ -10,8 +13,10 @@ use crate::{Control, Error, Node};
 /// and `far`. One is loaded again and again, to keep its buffers.
 pub(super) struct Neighbourhood<'a> {
     problem: Problem<'a>,
+    /// For a network whose links are too many to list.
+    blocks: Option<&'a Blocks>,
     pub(super) source: Node,
-    pub(super) near: &'a [Node],
+    pub(super) near: Cow<'a, [Node]>,
     pub(super) far: Vec<Node>,
     /// For each two-hop node, how many willing neighbours reach it.
     pub(super) choices: Vec<u32>,
@@ -28,8 +33,9 @@ impl<'a> Neighbourhood<'a> {
     pub(super) fn new(problem: &Problem<'a>) -> Self {
         Self {
             problem: *problem,
+            blocks: problem.network.is_dense().then(|| problem.network.blocks()),
             source: 0,
-            near: &[],
+            near: Cow::Borrowed(&[]),
             far: Vec::new(),
             choices: Vec::new(),
             offsets: Vec::new(),
@@ -38,36 +44,58 @@ impl<'a> Neighbourhood<'a> {
         }
     }
 
-    pub(super) fn load(&mut self, source: Node) {
-        let graph = self.problem.network.graph();
-        (self.source, self.near) = (source, graph.neighbours(source));
+    /// Only in a dense network does that take long enough to be stopped.
+    pub(super) fn load(&mut self, source: Node, control: &Control) -> Result<(), Error> {
+        // The last source's marks are cleared only now, so that a stop needs no care.
+        for &node in self.near.iter().chain(&self.far).chain([&self.source]) {
+            self.marks[node as usize] = 0;
+        }
+        self.source = source;
         self.far.clear();
         self.choices.clear();
         self.reached.clear();
         self.offsets.clear();
         self.offsets.push(0);
-        for node in graph.closed_neighbours(source) {
-            self.marks[node as usize] = CLOSE;
-        }
-        for &neighbour in self.near {
-            let is_willing = self.problem.will(neighbour) != WILL_NEVER;
-            for &node in graph.neighbours(neighbour) {
-                let mark = &mut self.marks[node as usize];
-                if *mark == 0 {
-                    self.far.push(node);
-                    self.choices.push(0);
-                    *mark = self.far.len() as u32;
-                }
-                if is_willing && *mark != CLOSE {
-                    self.reached.push(*mark - 1);
-                    self.choices[*mark as usize - 1] += 1;
-                }
+        let Some(blocks) = self.blocks else {
+            let graph = self.problem.network.graph();
+            self.near = Cow::Borrowed(graph.neighbours(source));
+            graph.closed_neighbours(source).for_each(|node| self.marks[node as usize] = CLOSE);
+            for &neighbour in graph.neighbours(source) {
+                self.add(neighbour, graph.neighbours(neighbour).iter().copied());
             }
-            self.offsets.push(self.reached.len());
+            return Ok(());
+        };
+        let own = blocks.renumbered[source as usize];
+        let close = blocks.graph.closed_neighbours(own);
+        self.near = Cow::Owned(blocks.restore(close.iter().filter(|&node| node != own)));
+        for neighbour in self.near.to_vec() {
+            if control.should_stop() {
+                return Err(Error::Stopped);
+            }
+            let around = blocks.graph.closed_neighbours(blocks.renumbered[neighbour as usize]);
+            let beyond = around.without(&close);
+            self.add(neighbour, beyond.iter().map(|node| blocks.original[node as usize]));
         }
-        for node in graph.closed_neighbours(source).chain(self.far.iter().copied()) {
-            self.marks[node as usize] = 0;
+        Ok(())
+    }
+
+    /// Notes that the next `neighbour` is linked to `nodes`.
+    #[inline]
+    fn add(&mut self, neighbour: Node, nodes: impl Iterator<Item = Node>) {
+        let is_willing = self.problem.will(neighbour) != WILL_NEVER;
+        for node in nodes {
+            let mark = &mut self.marks[node as usize];
+            if *mark == 0 {
+                self.far.push(node);
+                self.choices.push(0);
+                *mark = self.far.len() as u32;
+            }
+            if is_willing && *mark != CLOSE {
+                self.reached.push(*mark - 1);
+                self.choices[*mark as usize - 1] += 1;
+            }
         }
+        self.offsets.push(self.reached.len());
     }
 
     /// The two-hop nodes that a neighbour would reach as a relay: none if it is unwilling.
@@ -110,11 +138,16 @@ pub(super) fn choose_all<T: Send>(
 ) -> Result<(Vec<ForwardingSet>, Vec<T>), Error> {
     let sources = problem.sources();
     let mut order: Vec<usize> = (0..sources.len()).collect();
-    if sources.len() > CACHED_SOURCES && !is_in_order(problem.network.graph()) {
+    let network = problem.network;
+    if sources.len() > CACHED_SOURCES && !network.is_dense() && !is_in_order(network.graph()) {
         let mut ranks = vec![0; problem.network.node_count()];
         let nodes = components_breadth_first(problem.network.graph()).concat();
         (0_u32..).zip(nodes).for_each(|(rank, node)| ranks[node as usize] = rank);
         order.par_sort_by_cached_key(|&place| ranks[sources[place] as usize]);
+    }
+    if !network.is_dense() {
+        // The links are listed in parallel, so not from within another parallel loop.
+        network.listed_links(control)?;
     }
     let choices = order.par_iter().with_min_len(sources.len() / 64).map_init(
         || Neighbourhood::new(problem),
@@ -122,7 +155,7 @@ pub(super) fn choose_all<T: Send>(
             if control.should_stop() {
                 return Err(Error::Stopped);
             }
-            around.load(sources[place]);
+            around.load(sources[place], control)?;
             choose(around).map(|choice| (place, choice))
         },
     );

@@ -47,7 +47,7 @@ impl<'a> Problem<'a> {
     }
 
     pub(super) fn sources(&self) -> Cow<'a, [Node]> {
-        self.sources.map_or_else(|| self.network.graph().nodes().collect(), Cow::Borrowed)
+        self.sources.map_or_else(|| (0..self.network.node_count() as Node).collect(), Cow::Borrowed)
     }
 
     pub(super) fn will(&self, node: Node) -> u8 {

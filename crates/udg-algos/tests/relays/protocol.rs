@@ -99,7 +99,9 @@ fn what_cannot_be_honoured_is_refused() {
         assert!(matches!(relays::auto(problem, &control), Err(Error::Invalid { .. })));
     }
     control.cancel();
-    for algorithm in ALGORITHMS {
+    let [auto, papers @ ..] = ALGORITHMS;
+    assert!(auto(&plain, &control).is_ok());
+    for algorithm in papers {
         assert_eq!(algorithm(&plain, &control), Err(Error::Stopped));
     }
 }

@@ -69,9 +69,13 @@ impl Input {
     /// Reads positions of the same kind as the input's, or else ids of its nodes, with the numbers
     /// in `column`. Call it after [`network`](Self::network), which may renumber the nodes.
     pub fn read_places(&mut self, path: &Path, column: Option<&str>) -> Result<Places, Error> {
-        let mut places = match self.open_beside(path)? {
-            Some(source) => self.read_like_this(source)?,
-            None => Self::new(self.source.clone(), &self.settings.read, self.want)?,
+        let (path, layer) = split_layer(path);
+        let mut places = match (self.open_beside(path)?, layer) {
+            (None, None) => {
+                let all_rows = ReadOptions { conditions: Vec::new(), ..self.settings.read.clone() };
+                Self::new(self.source.clone(), &all_rows, self.want)?
+            }
+            (source, layer) => self.read_like_this(source.unwrap_or(self.source.clone()), layer)?,
         };
         let are_exact = is_plan(&places.source);
         self.adopt(&mut places, are_exact)?;
@@ -113,7 +117,7 @@ impl Input {
 
     /// A second file may have the input's columns or plain ones, and has a format of its own. Of a
     /// stored plan, the sites are read.
-    fn read_like_this(&self, source: Source) -> Result<Self, Error> {
+    fn read_like_this(&self, source: Source, layer: Option<&str>) -> Result<Self, Error> {
         if is_drawn_plan(&source) {
             return Err(Error::usage(format!(
                 "{} holds a plan's nodes as well as its sites; give the plan's .json file",
@@ -123,7 +127,8 @@ impl Input {
         // `--where` is about nodes, and `adopt` does the converting.
         let given =
             &ReadOptions { conditions: Vec::new(), on_ground: false, ..self.settings.read.clone() };
-        let layer = is_plan(&source).then(|| "sites".to_owned());
+        let is_plan = is_plan(&source);
+        let layer = layer.or(is_plan.then_some("sites")).map(str::to_owned);
         let plain = ReadOptions {
             strict: given.strict,
             crs: given.crs.clone(),
@@ -131,9 +136,11 @@ impl Input {
             ..ReadOptions::default()
         };
         let same_kind = ReadOptions { coords: given.coords, ..plain.clone() };
-        let same = match plain.layer {
-            Some(_) => plain.clone(),
-            None => ReadOptions { input_format: None, layer: None, ..given.clone() },
+        let same = match is_plan {
+            true => plain.clone(),
+            false => {
+                ReadOptions { input_format: None, layer: plain.layer.clone(), ..given.clone() }
+            }
         };
         let same_columns = ReadOptions { id: None, ..same.clone() };
         let like_nodes = ReadOptions { coords: self.own_coords().map(Into::into), ..plain.clone() };
@@ -147,6 +154,14 @@ impl Input {
                     .filter(|found| self.has_layout_of(found))
             })
             .map_or_else(|| Self::new(source, &same_kind, Want::NodesOrIds), Ok)
+            .map(|mut found| {
+                found.content.warnings.iter_mut().for_each(|it| *it = for_second_file(it));
+                found
+            })
+            .map_err(|error| match error {
+                Error::Usage(message) => Error::Usage(for_second_file(&message)),
+                other => other,
+            })
     }
 
     /// Column numbers and `--swap-axes` describe the input. They hold for an `other` file only if
@@ -171,6 +186,19 @@ impl Input {
         self.files.extend(source.path().map(Path::to_owned));
         Ok(Some(source))
     }
+}
+
+/// The parts of `city.gpkg:roofs`, unless a file has all that as its name.
+fn split_layer(path: &Path) -> (&Path, Option<&str>) {
+    let text = path.to_str().filter(|_| !path.exists()).unwrap_or_default();
+    let mut splits =
+        text.match_indices(':').map(|(at, _)| (Path::new(&text[..at]), Some(&text[at + 1..])));
+    splits.find(|(file, _)| file.is_file()).unwrap_or((path, None))
+}
+
+/// A reader's advice, which knows only the input's way to name a layer.
+fn for_second_file(message: &str) -> String {
+    message.replace("with --layer", "with a colon, as in FILE:NAME")
 }
 
 fn is_plan(source: &Source) -> bool {

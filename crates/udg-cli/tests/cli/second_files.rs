@@ -84,3 +84,23 @@ fn so_do_they_in_a_file_that_also_has_places_off_the_nodes() {
         assert_eq!(plan["objective"], objective, "{question}");
     }
 }
+
+#[test]
+fn a_second_file_s_layer_follows_a_colon() {
+    let city = json!({"lamps": [{"x": 0, "y": 0}, {"x": 2, "y": 0}], "roofs": [{"id": "r", "x": 1, "y": 0}]});
+    let sandbox = Sandbox::with("city.json", city.to_string());
+    sandbox.write("lamps.csv", "x,y\n0,0\n2,0\n");
+    sandbox.run("gateways lamps.csv --range 1 -k 1 --sites city.json").fails(2, &["FILE:NAME"]);
+    for input in ["lamps.csv", "city.json --layer lamps"] {
+        let plan =
+            sandbox.plan(&format!("gateways {input} --range 1 -k 1 --sites city.json:roofs"));
+        assert_eq!(plan["sites"][0]["id"], "r");
+    }
+}
+
+#[test]
+fn where_chooses_nodes_but_not_sites() {
+    let sandbox = Sandbox::with("all.csv", "id,x,y,kind\na,0,0,meter\nb,1,0,pole\nc,2,0,meter\n");
+    let plan = sandbox.plan("gateways all.csv --where kind=meter --range 1 -k 1 --sites all.csv");
+    assert_eq!((&plan["network"]["nodes"], &plan["sites"][0]["id"]), (&json!(2), &json!("b")));
+}

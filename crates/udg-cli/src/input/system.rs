@@ -23,11 +23,17 @@ impl Input {
         self.positions().ok().filter(|found| found.1 == Coords::Planar).map(|found| found.0)
     }
 
-    /// The extent of planar positions that look like degrees, unless anything says that they are not.
+    /// The extent of the file's own x and y if they look like degrees, whatever system it names.
     fn extent_if_degrees(&self) -> Option<f64> {
-        let is_told =
-            self.settings.read.coords.is_some() || self.system().is_some_and(Crs::is_convertible);
-        read::extent_if_degrees(self.plane().filter(|_| !is_told)?)
+        const SAMPLE: usize = 2000;
+        let (points, _) = self.positions().ok().filter(|_| self.settings.read.coords.is_none())?;
+        let sample = points.iter().copied().step_by(points.len() / SAMPLE + 1);
+        let sample: Vec<_> = match self.system().filter(|_| self.content.is_converted) {
+            _ if self.own_coords() != Some(Coords::Planar) => return None,
+            Some(system) => sample.filter_map(|point| system.project(point)).collect(),
+            None => sample.collect(),
+        };
+        read::extent_if_degrees(&sample)
     }
 
     /// Warns where a distance between x and y may be none on the ground. Stops at a `range` that

@@ -13,7 +13,8 @@ use crate::error::Error;
 /// The system in the `spatialReference` of `owner`.
 pub fn frame(owner: &Members) -> Option<Frame> {
     let reference = owner.get("spatialReference")?.members();
-    let by_code = ["latestWkid", "wkid"].map(|key| reference.text(&[key]).parse().ok());
+    let by_code = ["latestWkid", "wkid"]
+        .map(|key| reference.text(&[key]).trim_end_matches(".0").parse().ok());
     let by_code = by_code.into_iter().flatten().map(|code| Crs::from_code(code).into());
     let texts = ["wkt", "wkt2"].into_iter().filter_map(|key| reference.get(key));
     let by_text = texts.map(Json::text).filter(|text| !text.is_empty());

@@ -81,9 +81,7 @@ fn fit_degrees(points: &[Point]) -> bool {
 /// Whether planar `points` look like degrees: small fractional numbers, huddled far from 0,0. If so,
 /// the longer side of the box around all but a few strays.
 pub fn extent_if_degrees(points: &[Point]) -> Option<f64> {
-    const SAMPLE: usize = 2000;
-    let sample = points.iter().step_by(points.len() / SAMPLE + 1);
-    let sample: Vec<_> = sample.filter(|&&point| point != Point::origin()).collect();
+    let sample: Vec<_> = points.iter().filter(|&&point| point != Point::origin()).collect();
     let strays = sample.len() / 20;
     let bounds = |axis: usize| {
         let mut values: Vec<f64> = sample.iter().map(|point| point[axis]).collect();

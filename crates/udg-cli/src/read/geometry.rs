@@ -65,13 +65,13 @@ impl Shape {
         match self {
             Self::Point(point) if is_finite(&point) => Ok(point),
             Self::Point(_) => Err(no_geometry()),
-            other => Err(other.is_not("a point")),
+            other => Err(other.in_place_of("a point")),
         }
     }
 
     pub fn into_polygon(self) -> Result<Polygon, Unusable> {
         let Self::Polygon(Polygon { mut rings }) = self else {
-            return Err(self.is_not("a polygon"));
+            return Err(self.in_place_of("a polygon"));
         };
         if !rings.iter().flatten().all(is_finite) {
             return Err(Problem::Unreadable.because("a corner is not a finite number"));
@@ -89,7 +89,7 @@ impl Shape {
         Ok(Polygon { rings })
     }
 
-    fn is_not(self, wanted: &str) -> Unusable {
+    fn in_place_of(self, wanted: &str) -> Unusable {
         let what = match self {
             Self::Point(_) => "a point".into(),
             Self::Polygon(_) => "a polygon".into(),

@@ -95,8 +95,13 @@ fn advice(message: &str, flag: &str, count: usize) -> String {
 fn following_the_advice_gives_the_right_network() {
     let sandbox = Sandbox::with_inputs();
     sandbox.write("swapped.csv", "x,y\n-37.8001,144.9\n-37.8009,144.9\n-37.8017,144.9\n");
+    sandbox.write(
+        "mislabelled.json",
+        sandbox.read("arcgis-copy-columns.json").replace("4326", "3857.0"),
+    );
     for (file, steps, expected) in [
-        ("xy-degrees.csv", &[("--coords", 2, 2)][..], [8, 7]),
+        ("mislabelled.json", &[("--coords", 2, 2)][..], [3, 2]),
+        ("xy-degrees.csv", &[("--coords", 2, 2)], [8, 7]),
         ("swapped.csv", &[("--coords", 3, 2)], [3, 2]),
         ("web-mercator.csv", &[("--crs EPSG", 2, 0)], [3, 2]),
         ("crossed-hint.csv", &[("--x", 4, 2), ("--crs EPSG", 2, 0)], [3, 2]),

@@ -83,6 +83,16 @@ fn titles_comments_and_blank_rows_keep_the_line_numbers() {
 }
 
 #[test]
+fn tables_drawn_with_lines() {
+    for (header, row) in [
+        ("Connected\n╒═╤═╕\n│ id │ lat │ lon │\n", "├─┼─┤\n\x1b[32m│ ID │ Y° │ X° │\x1b[0m\n"),
+        ("| id | lat | lon |\n|---|--:|--:|\n", "| ID | Y | X |\n"),
+    ] {
+        assert_clean(&assert_town(town(header, row), "", LonLat));
+    }
+}
+
+#[test]
 fn names_decide_the_kind() {
     for names in [
         "LONGITUD,LATITUD",

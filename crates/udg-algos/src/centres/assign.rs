@@ -146,7 +146,7 @@ impl Distances<'_> {
     ) -> Vec<Option<Node>> {
         let node_count = nearest.len() / demand;
         let mut vias = vec![None; node_count];
-        let mut offered = vec![f64::INFINITY; node_count];
+        let mut offers = vec![NO_OFFER; node_count * demand];
         // Ties go first to a node's own centre (rank 0), then to what was the nearest centre of
         // the node before (rank 1), so that a route keeps to one centre.
         let mut queue = BinaryHeap::new();
@@ -169,12 +169,12 @@ impl Distances<'_> {
                 vias[node as usize] = via;
             }
             routes.for_each_arc(node, |other, step| {
-                let onward = distance + step;
-                let best = &mut offered[other as usize];
-                if (demand > 1 || onward < *best)
-                    && place(&nearest[other as usize * demand..][..demand], centre).is_some()
+                let (onward, own) = (distance + step, other as usize * demand);
+                // With one centre each, the first of equal offers will do.
+                let (tie, by) = if demand > 1 { (at as u32, centre) } else { (0, 0) };
+                if admit(&mut offers[own..][..demand], (onward.to_bits(), tie, by))
+                    && place(&nearest[own..][..demand], centre).is_some()
                 {
-                    *best = best.min(onward);
                     let via = (rank > 0).then_some(node);
                     queue.push(Reverse((onward.to_bits(), at as u32 + 1, centre, other, via)));
                 }
@@ -182,6 +182,25 @@ impl Distances<'_> {
         }
         vias
     }
+}
+
+/// The bits of a distance, a rank among equals, and a centre.
+type Offer = (u64, u32, u32);
+
+const NO_OFFER: Offer = (f64::INFINITY.to_bits(), 0, u32::MAX);
+
+/// Keeps `offer` if it is among the `best`, which are sorted and from different centres. Only those
+/// are queued, or the queue would hold every link.
+#[inline]
+fn admit(best: &mut [Offer], offer: Offer) -> bool {
+    let last = best.len() - 1;
+    let rival = best[..last].iter().position(|known| known.2 == offer.2).unwrap_or(last);
+    let is_better = offer < best[rival];
+    if is_better {
+        best[rival] = offer;
+        best[..=rival].sort_unstable();
+    }
+    is_better
 }
 
 impl Served {

@@ -146,7 +146,9 @@ impl<'a> Board<'a> {
 fn time_to_serve(distances: &Distances) -> Duration {
     let nanoseconds = match &distances.space {
         Space::Points(points) if points.coords == Coords::LonLat => 2000,
-        Space::Network(_) => 600,
+        Space::Network(routes) => {
+            600 + 10 * routes.network.link_count() as u64 / routes.network.node_count() as u64
+        }
         _ => 200,
     };
     let problem = &distances.problem;

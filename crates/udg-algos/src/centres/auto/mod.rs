@@ -71,6 +71,13 @@ pub fn auto(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Erro
     if problem.sites == Sites::Nodes && problem.demand() == 1 && greedy.centres.len() == problem.k {
         bound = pigeonhole_bound(&distances, &greedy);
     }
+    if control.should_stop() && matches!(distances.space, Space::Network(_)) {
+        // Serving is a pass over all links, and there is time for only one.
+        let served = distances.serve(&greedy.centres);
+        if served.value().is_finite() {
+            return Ok(served.into_solution().with_bound(bound));
+        }
+    }
     let first = distances.serve_with(&greedy.centres, Precision::Longest);
     let board = Board::new(&distances, first, bound, control);
     let hosts = greedy.centres.iter().filter_map(|&site| distances.host(site));

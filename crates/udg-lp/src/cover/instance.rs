@@ -42,6 +42,12 @@ impl Instance {
         self.costs.len()
     }
 
+    /// The number of entries of all columns.
+    #[doc(hidden)]
+    pub fn size(&self) -> usize {
+        self.columns.size()
+    }
+
     /// Adds a column and returns its index. `rows` may come in any order; repeats change nothing.
     ///
     /// # Errors
@@ -69,6 +75,14 @@ impl Instance {
         entries.sort_unstable();
         let total = |same: &[(u32, u32)]| same.iter().fold(0, |sum, e| e.1.saturating_add(sum));
         self.columns.push(entries.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, total(same))));
+        self.admit(cost)
+    }
+
+    /// The same from pairs in rising order of row, of which none counts 0 times.
+    #[doc(hidden)]
+    pub fn add_sorted_column(&mut self, cost: f64, entries: &[(u32, u32)]) -> Result<u32, Error> {
+        debug_assert!(entries.is_sorted_by(|a, b| a.0 < b.0));
+        self.columns.push(entries.iter().copied());
         self.admit(cost)
     }
 

@@ -9,11 +9,13 @@ pub(super) struct Lists {
     items: Vec<u32>,
     /// Stops after the last amount that is not 1.
     amounts: Vec<u32>,
+    /// At least the largest of them.
+    largest: u32,
 }
 
 impl Lists {
     pub(super) fn new() -> Self {
-        Self { offsets: vec![0], items: Vec::new(), amounts: Vec::new() }
+        Self { offsets: vec![0], items: Vec::new(), amounts: Vec::new(), largest: 1 }
     }
 
     /// The number of lists.
@@ -58,6 +60,14 @@ impl Lists {
     {
         let (zero, value) = (T::from(0.0), |item: u32| values[item as usize]);
         if !self.is_plain() {
+            let span = self.offsets[list as usize]..self.offsets[list as usize + 1];
+            if let Some(amounts) = self.amounts.get(span).filter(|_| self.largest < 1 << 24) {
+                let term =
+                    |(&item, &amount): (&u32, &u32)| T::from(amount as i32 as f32) * value(item);
+                let terms = self.get(list).iter().zip(amounts).map(term);
+                let sums = terms.fold((zero, zero), |sums, term| (sums.1, sums.0 + term));
+                return sums.0 + sums.1;
+            }
             // An amount is split so that both halves are exact as floats.
             let exact = |amount: u32| {
                 T::from((amount & !0xffff) as f32) + T::from((amount & 0xffff) as f32)
@@ -83,6 +93,7 @@ impl Lists {
             if amount != 1 {
                 self.amounts.resize(self.items.len(), 1);
                 self.amounts.push(amount);
+                self.largest = self.largest.max(amount);
             }
             self.items.push(item);
         }
@@ -135,6 +146,6 @@ impl Lists {
                 *place += 1;
             }
         }
-        Self { offsets, items, amounts }
+        Self { offsets, items, amounts, largest: self.largest }
     }
 }

@@ -43,5 +43,7 @@ pub use instance::Instance;
 pub use options::{Effort, Options, Outcome};
 pub use partial::solve_partial;
 pub use proof::lower_bound;
+#[doc(hidden)]
+pub use proof::{Fractional, Outliers, relax};
 pub use search::SwapSearch;
 pub use solve::solve;

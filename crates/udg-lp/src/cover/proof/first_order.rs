@@ -26,8 +26,12 @@ pub(super) struct FirstOrder {
     anchor: Point,
     steps: Point,
     leading: Vec<f32>,
+    /// The most of each column that may be taken.
+    limits: Vec<f32>,
+    /// One more row, which packs: each column's size in it, and its capacity. Its price comes last.
+    packing: Option<(Vec<f32>, f32)>,
     /// How much larger the prices move than the columns.
-    balance: f32,
+    pub(super) balance: f32,
     since_restart: u32,
     pub(super) iterations: u32,
     first_residual: f32,
@@ -49,6 +53,8 @@ impl FirstOrder {
         let balance = norm(&mut matrix.costs.iter().copied(), &steps.x)
             / norm(&mut matrix.demands.iter().map(|&demand| demand.into()), &steps.y);
         Self {
+            limits: vec![1.0; matrix.column_count()],
+            packing: None,
             leading: start.x.clone(),
             stepped: start.clone(),
             anchor: start.clone(),
@@ -60,6 +66,26 @@ impl FirstOrder {
             first_residual: f32::INFINITY,
             last_residual: f32::INFINITY,
         }
+    }
+
+    /// Lets each column be taken up to its limit, in place of once.
+    pub(super) fn with_limits(self, limits: Vec<f32>) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Adds a row by which the columns, at these `sizes`, must fit a `capacity`. It starts at `price`.
+    pub(super) fn with_packing(mut self, sizes: Vec<f32>, capacity: f32, price: f32) -> Self {
+        for point in [&mut self.current, &mut self.stepped, &mut self.anchor] {
+            point.y.push(price);
+        }
+        self.steps.y.push(0.998 / sizes.iter().sum::<f32>().max(1.0));
+        self.steps.x.iter_mut().zip(&sizes).for_each(|(step, size)| *step /= 1.0 + size * *step);
+        Self { packing: Some((sizes, capacity)), ..self }
+    }
+
+    /// The price of each row, roughly.
+    pub(super) fn prices(&self) -> &[f32] {
+        &self.stepped.y
     }
 
     /// How much of each column the relaxation takes, roughly.
@@ -80,6 +106,14 @@ impl FirstOrder {
 
     /// Iterates for a while. Returns the prices reached and the work done, unless it is stopped.
     pub(super) fn advance(&mut self, matrix: &Matrix, control: &Control) -> Option<(Prices, u64)> {
+        let pass = self.round(matrix, control)? / u64::from(ROUND);
+        let mut prices = Prices::new(matrix, self.stepped.y.iter().map(|&y| y.into()).collect());
+        prices.ascend(matrix);
+        Some((prices, u64::from(ROUND + 10) * pass))
+    }
+
+    /// The same without working out what the prices prove.
+    pub(super) fn round(&mut self, matrix: &Matrix, control: &Control) -> Option<u64> {
         for _ in 1..ROUND {
             (!control.should_stop()).then(|| self.iterate(matrix))?;
         }
@@ -101,10 +135,8 @@ impl FirstOrder {
             self.current.clone_from(&self.stepped);
             (self.since_restart, self.first_residual) = (0, residual);
         }
-        let mut prices = Prices::new(matrix, self.stepped.y.iter().map(|&y| y.into()).collect());
-        prices.ascend(matrix);
         let pass = matrix.columns.size() * 3 / 4 + 4 * (matrix.row_count() + matrix.column_count());
-        Some((prices, u64::from(ROUND + 10) * pass as u64))
+        Some(u64::from(ROUND) * pass as u64)
     }
 
     /// How far the last step's columns and prices are from `other`'s, in the scaled norm.
@@ -120,19 +152,29 @@ impl FirstOrder {
     fn iterate(&mut self, matrix: &Matrix) {
         self.since_restart += 1;
         self.iterations += 1;
-        let Self { current, stepped, anchor, steps, leading, balance, .. } = self;
+        let Self { current, stepped, anchor, steps, leading, limits, packing, balance, .. } = self;
         let (pull, inverse) = (1.0 / (self.since_restart + 1) as f32, 1.0 / *balance);
+        let (sizes, capacity) = packing.as_ref().map_or((&[][..], 0.0), |row| (&row.0, row.1));
+        let rent = current.y.get(matrix.row_count()).copied().unwrap_or(0.0);
         for (column, leading) in leading.iter_mut().enumerate() {
-            let reduced =
-                matrix.costs[column] as f32 - matrix.columns.dot(column as u32, &current.y);
-            let x = (current.x[column] - steps.x[column] * inverse * reduced).clamp(0.0, 1.0);
+            let cost =
+                matrix.costs[column] as f32 + sizes.get(column).map_or(0.0, |size| size * rent);
+            let reduced = cost - matrix.columns.dot(column as u32, &current.y);
+            let x = (current.x[column] - steps.x[column] * inverse * reduced)
+                .max(0.0)
+                .min(limits[column]);
             stepped.x[column] = x;
             *leading = 2.0 * x - current.x[column];
             current.x[column] = *leading + pull * (anchor.x[column] - *leading);
         }
         let rows = matrix.rows();
-        for row in 0..matrix.row_count() {
-            let lack = matrix.demands[row] as f32 - rows.dot(row as u32, leading);
+        for row in 0..current.y.len() {
+            let lack = match matrix.demands.get(row) {
+                Some(&demand) => demand as f32 - rows.dot(row as u32, leading),
+                None => {
+                    sizes.iter().zip(&*leading).map(|(size, x)| size * x).sum::<f32>() - capacity
+                }
+            };
             let y = (current.y[row] + steps.y[row] * *balance * lack).max(0.0);
             stepped.y[row] = y;
             let reflected = 2.0 * y - current.y[row];

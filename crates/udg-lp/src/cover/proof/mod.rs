@@ -9,6 +9,7 @@ mod prices;
 mod program;
 mod relaxation;
 mod scaling;
+mod sifting;
 mod simplex;
 mod tables;
 #[cfg(test)]
@@ -20,6 +21,7 @@ use std::sync::Arc;
 
 pub use self::estimate::lower_bound;
 pub(super) use self::prices::Prices;
+pub use self::sifting::{Fractional, Outliers, relax};
 
 use self::mip::Mip;
 use self::pairs::Pairs;

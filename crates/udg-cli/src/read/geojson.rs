@@ -1,5 +1,6 @@
 //! The features of GeoJSON, and those of ArcGIS and TopoJSON, which differ only in their geometries.
 
+use rayon::prelude::*;
 use udg_algos::Point;
 
 use super::frame::Frame;
@@ -11,6 +12,9 @@ use super::skipped::{Problem, Unusable};
 use super::{Content, Request, Want, number, sample};
 use crate::error::Error;
 use crate::terminal::quoted;
+
+/// So many features are parsed side by side, and held until they are added.
+const BATCH: usize = 16_384;
 
 const TYPES: [&str; 8] = [
     "Feature",
@@ -48,7 +52,7 @@ pub fn read_features(
     format: &str,
     frame: Frame,
     request: Request,
-    shapes_of: impl Fn(&Members) -> Vec<Shape>,
+    shapes_of: impl Fn(&Members) -> Vec<Shape> + Sync,
 ) -> Result<Content, Error> {
     if request.want == Want::Intervals {
         return Err(Error::usage(format!("intervals come from a table, not from {format}")));
@@ -58,10 +62,15 @@ pub fn read_features(
     let sample = spread.filter_map(|it| shapes_of(&it.members()).first()?.corner()).collect();
     let mut layer = Layer::new(fields.sample(), Geometries { format, frame, sample }, request)?;
     let wanted = layer.wanted();
-    for (row, (key, feature)) in (1..).zip(&features.0) {
-        let members = feature.members();
-        let cells = fields.cells(&wanted, key, &members);
-        layer.add(row, shapes_of(&members), None, |column| cells.get(column))?;
+    let parsed = features.0.chunks(BATCH).flat_map(|batch| {
+        let parsed = batch.par_iter().with_min_len(256).map(|(key, feature)| {
+            let members = feature.members();
+            (shapes_of(&members), fields.cells(&wanted, key, &members))
+        });
+        parsed.collect::<Vec<_>>()
+    });
+    for (row, (shapes, cells)) in (1..).zip(parsed) {
+        layer.add(row, shapes, None, |column| cells.get(column))?;
     }
     layer.finish()
 }

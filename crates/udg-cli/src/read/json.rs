@@ -20,11 +20,9 @@ const LIST_KEYS: [&str; 8] =
 
 pub fn read(text: &str, request: Request) -> Result<Content, Error> {
     let text = json_text::prepare(text)?;
-    let values = json_text::values(&text)?;
     let options = request.options;
-    let (root, records) = match values[..] {
-        [root] if root.is_object() => {
-            let members = root.members();
+    let (root, records) = match json_text::object(&text) {
+        Some((root, members)) => {
             if let Some(graph) = graph_of_collection(&members, request)? {
                 let options = &ReadOptions { layer: None, ..options.clone() };
                 return read(&graph.text(), Request { options, ..request });
@@ -42,11 +40,13 @@ pub fn read(text: &str, request: Request) -> Result<Content, Error> {
             let records = find_list(root, &members, options.layer.as_deref())?;
             (members, records)
         }
-        _ if options.layer.is_some() => {
-            return Err(Error::usage("--layer has no meaning for a file that is one list"));
-        }
-        [root] => (Members::default(), root.members()),
-        _ => (Members::default(), Members::listed(values)),
+        None => match json_text::values(&text)? {
+            _ if options.layer.is_some() => {
+                return Err(Error::usage("--layer has no meaning for a file that is one list"));
+            }
+            values if values.len() == 1 => (Members::default(), values[0].members()),
+            values => (Members::default(), Members::listed(values)),
+        },
     };
     limits::check(records.0.len(), limits::ROWS, "nodes")?;
     let gap = cut_short::in_json(&root, records.0.len());

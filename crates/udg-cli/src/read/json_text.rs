@@ -52,6 +52,14 @@ pub fn prepare(text: &str) -> Result<Cow<'_, str>, Error> {
     Ok(if copied == 0 { text.into() } else { (mended + &text[copied..]).into() })
 }
 
+/// The object that is all of `text`, if there is one, with its members. One pass checks and splits it.
+pub fn object(text: &str) -> Option<(Json<'_>, Members<'_>)> {
+    let whole = Some(Json(text.trim())).filter(|whole| whole.is_object())?;
+    let mut parser = serde_json::Deserializer::from_str(text);
+    let members = parser.deserialize_map(MemberVisitor).ok()?;
+    parser.end().ok().map(|()| (whole, members))
+}
+
 /// The values of a file: one, or one a line.
 pub fn values(text: &str) -> Result<Vec<Json<'_>>, Error> {
     let stream = serde_json::Deserializer::from_str(text).into_iter::<&RawValue>();

@@ -1,6 +1,6 @@
 //! TopoJSON: GeoJSON's geometries, quantised, and with rings that are made of shared arcs.
 
-use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use udg_algos::Point;
 
@@ -29,7 +29,7 @@ pub fn read(root: &Members, frame: Frame, request: Request) -> Result<Content, E
     let topology = Topology::of(root, request.want)?;
     let shapes_of = |feature: &Members| geojson::shapes(feature, &topology, request.want);
     let content = geojson::read_features(&features, "TopoJSON", frame, request, shapes_of);
-    limits::check(topology.corners.get(), limits::CORNERS, "corners").and(content)
+    limits::check(topology.corners.into_inner(), limits::CORNERS, "corners").and(content)
 }
 
 struct Topology {
@@ -37,7 +37,7 @@ struct Topology {
     transform: Option<[Point; 2]>,
     arcs: Vec<Result<Vec<Point>, Unusable>>,
     /// Handed out so far. A small file can use one long arc very often.
-    corners: Cell<usize>,
+    corners: AtomicUsize,
 }
 
 impl Topology {
@@ -49,7 +49,7 @@ impl Topology {
         };
         let transform = root.get("transform").filter(|it| it.is_object()).map(Json::members);
         let transform = transform.map(read).transpose()?;
-        let mut topology = Self { transform, arcs: Vec::new(), corners: Cell::new(0) };
+        let mut topology = Self { transform, arcs: Vec::new(), corners: AtomicUsize::new(0) };
         if let Some(arcs) = root.get("arcs").filter(|_| want == Want::Polygons) {
             topology.arcs = arcs.members().values().map(|arc| topology.arc(arc)).collect();
         }
@@ -92,9 +92,9 @@ impl Encoding for Topology {
             let arc =
                 arc.ok_or_else(|| Problem::Unreadable.because("a ring has an unknown arc"))?;
             let arc = arc.as_ref().map_err(Unusable::clone)?;
-            self.corners.set(self.corners.get().saturating_add(arc.len()));
+            let total = self.corners.fetch_add(arc.len(), Ordering::Relaxed) + arc.len();
             match number {
-                _ if self.corners.get() > limits::CORNERS => break,
+                _ if total > limits::CORNERS => break,
                 Some(..0) => corners.extend(arc.iter().rev()),
                 _ => corners.extend(arc),
             }

@@ -140,6 +140,11 @@ impl<'a> Run<'a> {
         })
     }
 
+    /// The warnings of `input` and of the solves so far.
+    pub fn warnings(&self, input: &Input) -> Vec<String> {
+        warnings(input.warnings(), self.has_dropped_bound)
+    }
+
     /// What is left of the limit after reading, less the time to write. `None` for no limit.
     fn time_to_solve(&self, node_count: usize) -> Option<Duration> {
         let writing =

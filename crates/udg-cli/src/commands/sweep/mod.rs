@@ -90,7 +90,8 @@ pub fn run(args: Args) -> Result<(), Error> {
     for (name, span) in [("k", args.k), ("max_hops", args.max_hops)] {
         span.map(|span| settings.insert(name.into(), vec![*span.start(), *span.end()].into()));
     }
-    let report = Report::new(&input, algorithm, settings, rows, run::seconds());
+    let report =
+        Report::new(&input, algorithm, settings, rows, run.warnings(&input), run::seconds());
     outputs.write_with(|format, out| match format {
         Format::Csv => report.csv(out),
         Format::Svg => chart::svg(&report, out),

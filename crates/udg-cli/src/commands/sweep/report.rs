@@ -101,6 +101,7 @@ impl Report {
         algorithm: &str,
         settings: Map<String, Value>,
         points: Vec<Row>,
+        warnings: Vec<String>,
         seconds: f64,
     ) -> Self {
         Self {
@@ -113,7 +114,7 @@ impl Report {
             points,
             skipped: input.skipped().to_vec(),
             filtered: input.filtered(),
-            warnings: input.warnings().to_vec(),
+            warnings,
         }
     }
 

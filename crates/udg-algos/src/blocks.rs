@@ -1,6 +1,7 @@
 //! A network in the form that searches on bit sets need, at any density.
 
 use std::cell::RefCell;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
@@ -28,6 +29,7 @@ pub(crate) struct Blocks {
     pub(crate) original: Vec<Node>,
     pub(crate) renumbered: Vec<Node>,
     pub(crate) degrees: Vec<u32>,
+    components: OnceLock<Vec<NodeSet>>,
 }
 
 impl Blocks {
@@ -46,20 +48,14 @@ impl Blocks {
                     })
                 },
             );
-            (words.fetch_add(row.size(), Ordering::Relaxed) <= MOST_WORDS).then_some(row)
+            (words.fetch_add(row.finish(), Ordering::Relaxed) <= MOST_WORDS).then_some(row)
         };
         let blocks = (0..points.len().div_ceil(BLOCK) as u32).into_par_iter().with_min_len(16);
         let rows = blocks.map(row).collect::<Option<_>>().ok_or_else(|| {
             Error::too_large("auto", "2 GB for the links of so many nodes at so long a range")
         })?;
         let graph = BlockGraph::from_rows(points.len(), rows);
-        Ok(Self {
-            degrees: graph.degrees(),
-            renumbered: inverse(&original),
-            graph,
-            positions,
-            original,
-        })
+        Ok(Self::new(graph, positions, inverse(&original), original))
     }
 
     pub(crate) fn from_graph(graph: &Graph, positions: Option<(&[Point], Coords)>) -> Self {
@@ -69,7 +65,17 @@ impl Blocks {
         };
         let renumbered = inverse(&original);
         let graph = BlockGraph::from_graph(graph, &original, &renumbered);
-        Self { degrees: graph.degrees(), graph, positions, original, renumbered }
+        Self::new(graph, positions, renumbered, original)
+    }
+
+    fn new(
+        graph: BlockGraph,
+        positions: PointBlocks,
+        renumbered: Vec<Node>,
+        original: Vec<Node>,
+    ) -> Self {
+        let (degrees, components) = (graph.degrees(), OnceLock::new());
+        Self { graph, positions, original, renumbered, degrees, components }
     }
 
     pub(crate) fn node_count(&self) -> usize {
@@ -88,14 +94,71 @@ impl Blocks {
     /// The nodes at most `hops` links from any of `sources`.
     pub(crate) fn ball(&self, sources: &[Word], hops: u32) -> NodeSet {
         Self::with_search(|search| {
-            search.run(&self.graph, sources.iter().copied(), hops);
+            vectorised(
+                #[inline(always)]
+                || search.run(&self.graph, sources.iter().copied(), hops),
+            );
             search.reached()
         })
     }
 
+    /// The nodes of any of `words`.
+    pub(crate) fn union(&self, words: impl IntoIterator<Item = Word>) -> NodeSet {
+        Self::with_search(|search| {
+            search.start(&self.graph, words);
+            search.reached()
+        })
+    }
+
+    /// For each block, the nodes of any of `sets`.
+    pub(crate) fn mask<'a>(&self, sets: impl IntoIterator<Item = &'a NodeSet>) -> Vec<u64> {
+        let mut mask = vec![0; self.graph.block_count()];
+        sets.into_iter()
+            .flat_map(NodeSet::words)
+            .for_each(|word| mask[word.block as usize] |= word.bits);
+        mask
+    }
+
+    /// The nodes at most `distance` from `centre`.
+    pub(crate) fn nodes_within(&self, centre: Point, distance: f64) -> NodeSet {
+        let mut nodes = NodeSet::default();
+        self.positions.within(
+            centre,
+            distance,
+            |_| u64::MAX,
+            |block, bits| nodes.push(Word { block, bits }),
+        );
+        nodes
+    }
+
+    /// The degree that tells the cost of work which grows with its square.
+    pub(crate) fn root_mean_square_degree(&self) -> f64 {
+        let squares = self.degrees.iter().map(|&degree| f64::from(degree).powi(2));
+        (squares.sum::<f64>() / self.node_count() as f64).sqrt()
+    }
+
+    /// About the length of a node's longest link: the median of a sample.
+    pub(crate) fn long_link(&self) -> f64 {
+        let longest = |node: Node| {
+            let (place, around) =
+                (self.positions.embedded(node), self.graph.around(node).flat_map(Word::nodes));
+            around
+                .map(|other| squared_gap(&place, &self.positions.embedded(other)))
+                .fold(0.0, f64::max)
+        };
+        let sample = (0..self.node_count() as Node).step_by(self.node_count() / 100 + 1);
+        let mut lengths: Vec<f64> = sample.map(longest).filter(|&length| length > 0.0).collect();
+        lengths.sort_by(f64::total_cmp);
+        lengths.get(lengths.len() / 2).map_or(1.0, |squared| squared.sqrt())
+    }
+
     /// The nodes of each component, in the order of their lowest.
-    pub(crate) fn components(&self) -> Vec<NodeSet> {
-        let mut is_seen = vec![0; self.graph.block_count()];
+    pub(crate) fn components(&self) -> &[NodeSet] {
+        self.components.get_or_init(|| self.find_components())
+    }
+
+    fn find_components(&self) -> Vec<NodeSet> {
+        let mut is_seen = self.mask([]);
         let mut components = Vec::new();
         for source in (0..self.node_count() as Node).map(Word::of) {
             if is_seen[source.block as usize] & source.bits == 0 {
@@ -114,6 +177,45 @@ impl Blocks {
         nodes.sort_unstable();
         nodes
     }
+}
+
+/// The one of `points` that is nearest to `target` and `is_allowed`.
+pub(crate) fn nearest(
+    index: &PointBlocks,
+    points: &NodeSet,
+    target: &[f64; 3],
+    is_allowed: impl Fn(Node) -> bool,
+) -> Option<Node> {
+    let mut words: Vec<_> =
+        points.words().iter().map(|&word| (index.squared_gap(word.block, target), word)).collect();
+    let first = (0..words.len()).min_by(|&a, &b| words[a].0.total_cmp(&words[b].0))?;
+    words.swap(0, first);
+    let mut best = (f64::INFINITY, None);
+    for (least, word) in words {
+        for point in word.nodes().take(if least < best.0 { usize::MAX } else { 0 }) {
+            let gap = squared_gap(&index.embedded(point), target);
+            if gap < best.0 && is_allowed(point) {
+                best = (gap, Some(point));
+            }
+        }
+    }
+    best.1
+}
+
+/// The squared straight-line distance between two places in space.
+#[inline(always)]
+pub(crate) fn squared_gap(a: &[f64; 3], b: &[f64; 3]) -> f64 {
+    (a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2) + (a[2] - b[2]).powi(2)
+}
+
+/// Puts the first `count` of `items` before the others, along the longest side of their `place`s.
+pub(crate) fn halve<T>(items: &mut [T], count: usize, place: impl Fn(&T) -> [f64; 3]) {
+    let extents = [0, 1, 2].map(|axis| {
+        let values = items.iter().map(|item| place(item)[axis]);
+        values.clone().fold(f64::MIN, f64::max) - values.fold(f64::MAX, f64::min)
+    });
+    let axis = (1..3).fold(0, |best, axis| if extents[axis] > extents[best] { axis } else { best });
+    items.select_nth_unstable_by(count, |a, b| place(a)[axis].total_cmp(&place(b)[axis]));
 }
 
 fn inverse(order: &[Node]) -> Vec<Node> {

@@ -9,7 +9,7 @@ use crate::blocks::Blocks;
 use crate::{Control, Coords, Error, Graph, LinkRule, Node, Point, WeightedGraph};
 
 /// Up to so many links are listed and measured in well under a second.
-const FEW_LINKS: usize = 1_500_000;
+pub(crate) const FEW_LINKS: usize = 1_500_000;
 /// Up to this mean degree, a pass over the links costs about as much as reading the nodes did.
 pub(crate) const LOW_DEGREE: usize = 60;
 

@@ -40,6 +40,12 @@ impl<P> Solution<P> {
         self.with_bound_after_rounding(bounds.lower(), bounds.is_closed())
     }
 
+    /// Likewise for the same plan as the solution of an `other` problem.
+    pub(crate) fn with_bound_from<Q>(mut self, other: &Solution<Q>) -> Self {
+        self.has_dropped_bound |= other.has_dropped_bound;
+        self.with_bound_after_rounding(other.lower_bound.unwrap_or(0.0), other.is_optimal())
+    }
+
     /// Likewise for a plan that is made of independent `parts`.
     pub(crate) fn with_part_bounds(self, parts: &PartBounds) -> Self {
         self.with_bound_after_rounding(parts.lower(), parts.is_closed())

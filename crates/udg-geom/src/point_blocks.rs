@@ -50,6 +50,7 @@ struct Bounds {
 }
 
 impl Bounds {
+    #[inline]
     fn at(position: Spatial) -> Self {
         Self { low: position, high: position }
     }
@@ -118,6 +119,17 @@ impl PointBlocks {
             self.tree[place].bounds = lower.join(self.grow(middle..blocks.end));
         }
         self.tree[place].bounds
+    }
+
+    /// The kind of the points.
+    pub fn coords(&self) -> Coords {
+        self.coords
+    }
+
+    /// No point of `block` has a shorter squared chord to `place`, which is in space.
+    #[inline]
+    pub fn squared_gap(&self, block: u32, place: &[f64; 3]) -> f64 {
+        self.leaves[block as usize].squared_gaps(&Bounds::at(*place)).0
     }
 
     /// The points in their new order.

@@ -1,6 +1,8 @@
 //! Breadth-first search on bit sets.
 
-use crate::block_graph::BlockGraph;
+use std::array::from_fn;
+
+use crate::block_graph::{BlockGraph, GROUP};
 use crate::node_set::{NodeSet, Word};
 
 /// A search through a [`BlockGraph`], layer by layer and 64 nodes at a time.
@@ -12,10 +14,14 @@ pub struct BlockBfs {
     seen: Vec<u64>,
     /// The same before the last layer.
     before: Vec<u64>,
-    /// The blocks with any, and those that the next layer has reached so far.
+    /// The blocks with any.
     blocks: Vec<u32>,
+    /// The first `grown` are the blocks that the next layer has reached. There is room for one more.
     growing: Vec<u32>,
+    grown: usize,
     layer: Vec<Word>,
+    /// Scratch, all zero: where the longest run of fully linked blocks from each block ends.
+    run_ends: Vec<u32>,
 }
 
 impl BlockBfs {
@@ -27,39 +33,59 @@ impl BlockBfs {
         if self.seen.len() < graph.block_count() {
             self.seen.resize(graph.block_count(), 0);
             self.before.resize(graph.block_count(), 0);
+            self.run_ends.resize(graph.block_count(), 0);
+            self.growing.resize(graph.block_count() + 1, 0);
         }
         sources.into_iter().for_each(|word| self.meet(word));
         self.close_layer();
     }
 
     /// Moves on to the next layer. Returns whether it has any nodes.
+    #[inline(always)]
     pub fn advance(&mut self, graph: &BlockGraph) -> bool {
         self.advance_within(graph, |_| u64::MAX)
     }
 
     /// The same, where only the nodes `allowed(block)` may be entered.
-    #[inline]
+    #[inline(always)]
     pub fn advance_within(&mut self, graph: &BlockGraph, allowed: impl Fn(u32) -> u64) -> bool {
         let layer = std::mem::take(&mut self.layer);
         // These come first, as they leave less for the others to find.
+        // Their runs overlap, so they are merged in one pass over the blocks.
+        let (mut first, mut last, mut end) = (u32::MAX, 0, 0);
         for run in layer.iter().flat_map(|word| &graph.rows[word.block as usize].full) {
-            run.clone().for_each(|block| self.meet(graph.word(block).and(allowed(block))));
+            let longest = &mut self.run_ends[run.start as usize];
+            *longest = run.end.max(*longest);
+            (first, last) = (first.min(run.start), last.max(run.end));
+        }
+        for block in first..last {
+            end = end.max(std::mem::take(&mut self.run_ends[block as usize]));
+            if block < end {
+                self.meet(graph.word(block).and(allowed(block)));
+            }
         }
         for word in &layer {
             let row = &graph.rows[word.block as usize];
-            for partial in &row.partial {
-                let block = partial.targets.block;
-                let wanted = partial.targets.bits & !self.seen[block as usize] & allowed(block);
-                let mut sources = word.bits & partial.sources;
-                if (wanted == 0) | (sources == 0) {
+            for group in &row.partial {
+                let unseen = |block: u32| !self.seen[block as usize] & allowed(block);
+                let wanted: [u64; GROUP] =
+                    from_fn(|lane| group.targets[lane] & unseen(group.blocks[lane]));
+                let mut sources = word.bits & group.sources;
+                if (wanted.iter().fold(0, |any, bits| any | bits) == 0) | (sources == 0) {
                     continue;
                 }
-                let mut bits = if sources == partial.sources { wanted } else { 0 };
-                while (sources != 0) & (wanted & !bits != 0) {
-                    bits |= row.targets(partial, sources.trailing_zeros());
+                let mut found = [0; GROUP];
+                if sources == group.sources {
+                    (found, sources) = (wanted, 0);
+                }
+                while sources != 0 {
+                    let targets = row.targets(group, sources.trailing_zeros());
+                    found = from_fn(|lane| found[lane] | targets[lane]);
                     sources &= sources - 1;
                 }
-                self.meet(Word { block, bits: bits & wanted });
+                for lane in 0..GROUP {
+                    self.meet(Word { block: group.blocks[lane], bits: found[lane] & wanted[lane] });
+                }
             }
         }
         self.layer = layer;
@@ -70,15 +96,15 @@ impl BlockBfs {
     #[inline(always)]
     fn meet(&mut self, Word { block, bits }: Word) {
         let seen = &mut self.seen[block as usize];
-        if bits & !*seen != 0 && *seen == self.before[block as usize] {
-            self.growing.push(block);
-        }
+        // No branch here: whether a block is new is as good as random.
+        self.growing[self.grown] = block;
+        self.grown += usize::from((bits & !*seen != 0) & (*seen == self.before[block as usize]));
         *seen |= bits;
     }
 
     fn close_layer(&mut self) {
         self.layer.clear();
-        for block in self.growing.drain(..) {
+        for &block in &self.growing[..std::mem::take(&mut self.grown)] {
             let seen = self.seen[block as usize];
             let before = std::mem::replace(&mut self.before[block as usize], seen);
             self.layer.push(Word { block, bits: seen & !before });
@@ -89,9 +115,14 @@ impl BlockBfs {
     }
 
     /// Searches from `sources` for at most `depth` further layers.
+    #[inline(always)]
     pub fn run(&mut self, graph: &BlockGraph, sources: impl IntoIterator<Item = Word>, depth: u32) {
         self.start(graph, sources);
-        let _ = (0..depth).all(|_| self.advance(graph));
+        for _ in 0..depth {
+            if !self.advance(graph) {
+                break;
+            }
+        }
     }
 
     /// The nodes of the last layer, in no order.

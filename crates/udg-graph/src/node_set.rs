@@ -61,6 +61,24 @@ impl NodeSet {
         Self { words: (0..count.div_ceil(BLOCK)).map(word).collect() }
     }
 
+    /// Adds the nodes of a block that is above all its others.
+    #[inline(always)]
+    pub fn push(&mut self, word: Word) {
+        debug_assert!(self.words.last().is_none_or(|last| last.block < word.block));
+        if word.bits != 0 {
+            self.words.push(word);
+        }
+    }
+
+    /// Keeps the nodes `wanted(block)` of each block.
+    #[inline]
+    pub fn retain(&mut self, wanted: impl Fn(u32) -> u64) {
+        self.words.retain_mut(|word| {
+            *word = word.and(wanted(word.block));
+            word.bits != 0
+        });
+    }
+
     /// Its words, by rising block. None is empty.
     #[inline(always)]
     pub fn words(&self) -> &[Word] {

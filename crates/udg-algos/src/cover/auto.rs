@@ -5,17 +5,21 @@ use udg_lp::cover::{self, Instance, Options};
 
 use super::incidence::Incidence;
 use super::{Disc, Plan, Problem};
+use crate::blocks::squared_gap;
 use crate::gateways::{self, Goal};
-use crate::{Control, Error, Network, Solution};
+use crate::network::{FEW_LINKS, LOW_DEGREE};
+use crate::{Control, Error, Network, Point, Solution};
 
 /// The maximal sets are listed if they hold about this many points at most. Listing cannot be
 /// stopped, but gives better covers and bounds than the gateway search.
 const MOST_LISTED: usize = 20_000_000;
+/// So a run that is short of time lists fewer.
+const LISTED_PER_SECOND: f64 = 5e6;
 
 /// The lightest cover that can be found in the time, with a proved lower bound.
 ///
 /// Given discs are a set cover, which goes to the cover engine. So are free discs, with the
-/// maximal sets of points that one disc can hold. Where those are too many to list, the discs are
+/// maximal sets of points that one disc can hold. Where either are too many to list, the discs are
 /// placed by [`gateways::auto`], as gateways that every point must hear directly.
 ///
 /// # Errors
@@ -34,6 +38,13 @@ const MOST_LISTED: usize = 20_000_000;
 pub fn auto(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
     problem.validate()?;
     let Some(sites) = problem.sites else { return with_free_discs(problem, control) };
+    if is_dense(problem, sites) {
+        return as_gateways(
+            problem,
+            &Network::from_points_lazily(problem.points.to_vec(), problem.rule)?,
+            control,
+        );
+    }
     let instance = Incidence::new(problem, sites, control)?.instance()?;
     let outcome = cover::solve(&instance, &Options::new(), control)?;
     let solution = problem.at_sites(outcome.columns.iter().map(|&site| site as usize).collect())?;
@@ -42,18 +53,56 @@ pub fn auto(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Erro
     Ok(solution.with_bound(bound))
 }
 
+/// Whether the discs at `sites` hold too many points to list, by a sample of them.
+fn is_dense(problem: &Problem, sites: &[Point]) -> bool {
+    let sample: Vec<&Point> = sites.iter().step_by(sites.len() / 32 + 1).collect();
+    let points: Vec<_> = problem
+        .points
+        .iter()
+        .step_by(problem.points.len() / 4096 + 1)
+        .map(|&at| problem.rule.coords().embed(at))
+        .collect();
+    let held = |site: &&Point| {
+        let centre = problem.rule.coords().embed(**site);
+        points.iter().filter(|at| squared_gap(at, &centre) <= problem.rule.reach().powi(2)).count()
+    };
+    let size = sample.iter().map(held).sum::<usize>() * problem.points.len()
+        / (points.len() * sample.len()).max(1);
+    size > LOW_DEGREE && size * sites.len() > 2 * FEW_LINKS
+}
+
 fn with_free_discs(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
-    let network = Network::from_points(problem.points.to_vec(), problem.rule)?;
-    let graph = network.graph();
-    let entries = graph.nodes().map(|node| (graph.degree(node) + 1).pow(2) / 2).sum::<usize>();
-    if entries <= MOST_LISTED {
+    let network = Network::from_points_lazily(problem.points.to_vec(), problem.rule)?;
+    let entries =
+        network.degrees().into_iter().map(|degree| (degree + 1).pow(2) / 2).sum::<usize>();
+    let seconds = control.remaining().map_or(f64::INFINITY, |left| left.as_secs_f64());
+    if entries <= MOST_LISTED.min(((seconds + 0.5) * LISTED_PER_SECOND) as usize) {
         return from_maximal_sets(problem, control);
     }
-    let one_hop = gateways::Problem::new(&network, Goal::FewestGateways { max_hops: 1 });
-    let Solution { plan, lower_bound, .. } = gateways::auto(&one_hop, control)?;
-    let centres = plan.gateways.iter().filter_map(|gateway| gateway.position);
-    let solution = problem.solution(centres.map(|centre| Disc::new(centre, None)).collect())?;
-    Ok(solution.with_bound(lower_bound.unwrap_or(1.0)))
+    as_gateways(problem, &network, control)
+}
+
+/// A disc is a gateway that its points must hear directly.
+fn as_gateways(
+    problem: &Problem,
+    network: &Network,
+    control: &Control,
+) -> Result<Solution<Plan>, Error> {
+    let one_hop = gateways::Problem::new(network, Goal::FewestGateways { max_hops: 1 });
+    let one_hop =
+        problem.sites.map_or(one_hop, |sites| one_hop.with_sites(gateways::Sites::Given(sites)));
+    let found = gateways::auto(
+        &problem.weights.map_or(one_hop, |weights| one_hop.with_site_costs(weights)),
+        control,
+    )?;
+    let gateways = found.plan.gateways.iter();
+    let solution = match problem.sites {
+        Some(_) => problem.at_sites(gateways.filter_map(|gateway| gateway.site).collect()),
+        None => problem.solution(
+            gateways.filter_map(|gateway| Some(Disc::new(gateway.position?, None))).collect(),
+        ),
+    };
+    Ok(solution?.with_bound_from(&found))
 }
 
 fn from_maximal_sets(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {

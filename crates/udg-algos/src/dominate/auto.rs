@@ -3,6 +3,7 @@
 use udg_lp::cover::{self, Options};
 
 use super::{Plan, Problem, connected, order};
+use crate::gateways::{self, Goal, Sites};
 use crate::locality::components_breadth_first;
 use crate::{Control, Error, Solution};
 
@@ -34,6 +35,9 @@ use crate::{Control, Error, Solution};
 /// ```
 pub fn auto(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
     problem.validate()?;
+    if !problem.connected && problem.network.is_dense() {
+        return as_gateways(problem, control);
+    }
     if problem.connected {
         return connected::solve(problem, control);
     }
@@ -43,4 +47,16 @@ pub fn auto(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Erro
     let outcome = cover::solve(&instance, &Options::new(), control)?;
     let chosen = outcome.columns.iter().map(|&column| nodes[column as usize]).collect();
     Ok(problem.solution(chosen).with_bound_of_cover(&outcome))
+}
+
+/// A dominator is a gateway on a node, with a limit of one hop.
+fn as_gateways(problem: &Problem, control: &Control) -> Result<Solution<Plan>, Error> {
+    let one_hop = gateways::Problem::new(problem.network, Goal::FewestGateways { max_hops: 1 })
+        .with_sites(Sites::Nodes);
+    let found = gateways::auto(
+        &problem.weights.map_or(one_hop, |weights| one_hop.with_site_costs(weights)),
+        control,
+    )?;
+    let chosen = found.plan.gateways.iter().filter_map(|gateway| gateway.node).collect();
+    Ok(problem.solution(chosen).with_bound_from(&found))
 }

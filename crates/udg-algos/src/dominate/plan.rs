@@ -1,6 +1,7 @@
 //! The answer.
 
 use rayon::prelude::*;
+use udg_geom::PointIndex;
 
 use super::Problem;
 use crate::{Node, Solution};
@@ -28,6 +29,31 @@ impl Problem<'_> {
     pub(super) fn solution(&self, mut chosen: Vec<Node>) -> Solution<Plan> {
         chosen.sort_unstable();
         chosen.dedup();
+        let objective = self.weight_of(&chosen);
+        let dominated_by =
+            self.nearest_on_the_map(&chosen).unwrap_or_else(|| self.nearest_neighbours(&chosen));
+        Solution::new(Plan::new(chosen, dominated_by), objective)
+    }
+
+    /// In a dense unit disc graph, whose links need not be listed, the nearest of all is a neighbour.
+    fn nearest_on_the_map(&self, chosen: &[Node]) -> Option<Vec<usize>> {
+        let (points, coords) =
+            self.network.points().zip(self.network.coords()).filter(|_| self.network.is_dense())?;
+        let index = PointIndex::new(
+            coords,
+            &Vec::from_iter(chosen.iter().map(|&node| points[node as usize])),
+        )
+        .ok()?;
+        let dominator = |(node, &point)| {
+            chosen
+                .binary_search(&(node as Node))
+                .ok()
+                .or_else(|| Some(index.nearest(point)?.0 as usize))
+        };
+        points.par_iter().enumerate().map(dominator).collect()
+    }
+
+    fn nearest_neighbours(&self, chosen: &[Node]) -> Vec<usize> {
         let (network, graph) = (self.network, self.network.graph());
         let mut ranks = vec![None; graph.node_count()];
         for (rank, &node) in chosen.iter().enumerate() {
@@ -50,8 +76,6 @@ impl Problem<'_> {
             };
             ranks[node as usize].or_else(nearest).unwrap_or(chosen.len())
         };
-        let dominated_by = graph.nodes().into_par_iter().map(dominator).collect();
-        let objective = self.weight_of(&chosen);
-        Solution::new(Plan::new(chosen, dominated_by), objective)
+        graph.nodes().into_par_iter().map(dominator).collect()
     }
 }

@@ -45,7 +45,7 @@ pub fn losses(problem: &Problem, plan: &Plan) -> Result<Vec<Loss>, Error> {
     plan.validate(problem)?;
     let network = problem.network;
     let nearest = Nearest::new(network, &plan.gateways, problem.redundancy.max(2), u32::MAX);
-    let served = network.graph().nodes().zip(&plan.routes).filter(|(_, route)| route.is_some());
+    let served = (0..).zip(&plan.routes).filter(|(_, route)| route.is_some());
     let served = served.map(|(node, _)| nearest.of(node));
     let limit = match problem.goal {
         Goal::FewestGateways { max_hops } => max_hops,

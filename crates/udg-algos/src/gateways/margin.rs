@@ -1,8 +1,9 @@
 //! How far a free gateway may be moved, and where that is farthest.
 
 use rayon::prelude::*;
-use udg_geom::Circle;
+use udg_graph::NodeSet;
 
+use super::reception::Reception;
 use super::{Gateway, Plan, Problem, Sites};
 use crate::{Error, Node, Point};
 
@@ -30,81 +31,82 @@ use crate::{Error, Node, Point};
 /// ```
 pub fn margins(problem: &Problem, plan: &Plan) -> Result<Vec<Option<f64>>, Error> {
     plan.validate(problem)?;
-    let margin = |(index, gateway): (usize, &Gateway)| {
+    let reception = Reception::new(problem.network);
+    let margin = |(gateway, direct): (&Gateway, Vec<Node>)| {
         let position = free_position(problem, gateway)?;
-        let rule = problem.network.rule()?;
-        let needed = positions(problem, &must_hear(problem, plan, index, position));
-        let farthest = needed.iter().map(|&point| rule.coords().distance(position, point));
-        Some((rule.range() - farthest.fold(0.0, f64::max)).max(0.0))
+        let needed = must_hear(problem, direct, position);
+        reception.margin(position, &needed).map(|margin| margin.max(0.0))
     };
-    Ok(plan.gateways.iter().enumerate().map(margin).collect())
+    Ok(plan.gateways.par_iter().zip(served_directly(problem, plan)).map(margin).collect())
 }
 
 /// `gateway`, moved to the centre of all that it hears if it is free. It may hear more there.
 pub(super) fn centred(problem: &Problem, mut gateway: Gateway) -> Gateway {
+    // Among thousands of nodes nearly every move brings in another, and gains nothing.
+    const MOST_MOVES: usize = 4;
     let Some(position) = free_position(problem, &gateway) else { return gateway };
-    let mut needed = problem.network.heard_from(position);
-    while let Some((position, heard)) = centre(problem, &needed) {
+    let mut needed = Reception::new(problem.network).at(position);
+    for _ in 0..MOST_MOVES {
+        let Some((position, heard)) = centre(problem, &needed) else { break };
         gateway.position = Some(position);
-        if heard == needed {
+        if heard == std::mem::replace(&mut needed, heard.clone()) {
             break;
         }
-        needed = heard;
     }
     gateway
 }
 
 /// Moves each free gateway to the centre of the smallest circle round the nodes it must hear.
 pub(super) fn widen(problem: &Problem, plan: &mut Plan) {
+    let reception = Reception::new(problem.network);
     let has_shortest_routes = problem.capacity.is_none() && problem.relay_load.is_none();
-    let best_place = |index: usize| {
-        let position = free_position(problem, &plan.gateways[index])?;
-        let needed = must_hear(problem, plan, index, position);
+    let original = |node: Node| reception.blocks.original[node as usize];
+    let best_place = |(gateway, direct): (&Gateway, Vec<Node>)| {
+        let needed = must_hear(problem, direct.clone(), free_position(problem, gateway)?);
         let (position, heard) = centre(problem, &needed)?;
-        let is_near = |&node: &Node| plan.routes[node as usize].is_some_and(|route| route.hops < 2);
+        let is_near = |node| plan.routes[original(node) as usize].is_some_and(|way| way.hops < 2);
         let shortens_none =
-            heard == needed || (problem.redundancy == 1 && heard.iter().all(is_near));
-        (shortens_none || !has_shortest_routes).then_some((position, heard))
+            || heard == needed || (problem.redundancy == 1 && heard.iter().all(is_near));
+        let beneath = direct.into_iter().filter(|&node| reception.position(node) == position);
+        (!has_shortest_routes || shortens_none()).then(|| (position, beneath.map(original).min()))
     };
-    let moves: Vec<_> = (0..plan.gateways.len()).into_par_iter().map(best_place).collect();
-    let points = problem.network.points().unwrap_or_default();
-    for (index, found) in moves.into_iter().enumerate() {
-        let Some((position, heard)) = found else { continue };
-        plan.gateways[index].position = Some(position);
-        let is_beneath =
-            |&node: &Node| points[node as usize] == position && is_direct(plan, node, index);
-        if let Some(host) = heard.into_iter().find(is_beneath) {
-            settle_on(problem, plan, index, host);
-        }
+    let direct = served_directly(problem, plan);
+    let moves: Vec<_> = plan.gateways.par_iter().zip(direct).map(best_place).collect();
+    let mut hosts = Vec::new();
+    for (gateway, (position, host)) in
+        plan.gateways.iter_mut().zip(moves).filter_map(|(gateway, to)| Some((gateway, to?)))
+    {
+        // A gateway that lands exactly on one of its nodes is on that node.
+        (gateway.position, gateway.node) = (Some(position), host);
+        hosts.extend(host);
+    }
+    if !hosts.is_empty() {
+        shorten_routes_through(&hosts, plan);
     }
 }
 
-/// A gateway that lands exactly on one of its nodes is on that node.
-fn settle_on(problem: &Problem, plan: &mut Plan, index: usize, host: Node) {
-    plan.gateways[index].node = Some(host);
-    if let Some(route) = &mut plan.routes[host as usize] {
-        route.hops = 0;
-    }
-    let mut behind = vec![host];
-    while let Some(node) = behind.pop() {
-        for &other in problem.network.graph().neighbours(node) {
-            if let Some(route) = &mut plan.routes[other as usize]
-                && route.via == Some(node)
-            {
-                route.hops -= 1;
-                route.via = route.via.filter(|_| node != host);
-                behind.push(other);
-            }
+/// Takes a hop off the routes of new `hosts`, and of the nodes behind them.
+fn shorten_routes_through(hosts: &[Node], plan: &mut Plan) {
+    let mut is_shorter = vec![false; plan.routes.len()];
+    hosts.iter().for_each(|&host| is_shorter[host as usize] = true);
+    let mut routes: Vec<_> = plan.routes.iter_mut().zip(0..).filter(|at| at.0.is_some()).collect();
+    routes.sort_by_key(|(route, _)| route.map(|route| route.hops));
+    for (route, node) in
+        routes.into_iter().filter_map(|(route, node)| Some((route.as_mut()?, node)))
+    {
+        is_shorter[node] |= route.via.is_some_and(|via| is_shorter[via as usize]);
+        if is_shorter[node] {
+            route.hops -= 1;
+            route.via = route.via.filter(|_| route.hops > 1);
         }
     }
 }
 
 /// The position that hears `needed` with the most margin, and all that it hears.
-fn centre(problem: &Problem, needed: &[Node]) -> Option<(Point, Vec<Node>)> {
-    let circle = Circle::enclosing(problem.network.coords()?, &positions(problem, needed))?;
-    let heard = problem.network.heard_from(circle.centre);
-    let is_sound = needed.iter().all(|node| heard.binary_search(node).is_ok());
-    is_sound.then_some((circle.centre, heard))
+fn centre(problem: &Problem, needed: &NodeSet) -> Option<(Point, NodeSet)> {
+    let reception = Reception::new(problem.network);
+    let centre = reception.centre_for(needed)?;
+    Some((centre, reception.at(centre))).filter(|(_, heard)| needed.is_subset(heard))
 }
 
 fn free_position(problem: &Problem, gateway: &Gateway) -> Option<Point> {
@@ -112,19 +114,23 @@ fn free_position(problem: &Problem, gateway: &Gateway) -> Option<Point> {
     gateway.position.filter(|_| is_free)
 }
 
-fn is_direct(plan: &Plan, node: Node, index: usize) -> bool {
-    let route = plan.routes.get(node as usize).copied().flatten();
-    route.is_some_and(|route| route.gateway == index && route.via.is_none())
+/// For each gateway, the nodes whose routes go straight to it, as the blocks number them.
+fn served_directly(problem: &Problem, plan: &Plan) -> Vec<Vec<Node>> {
+    let mut direct = vec![Vec::new(); plan.gateways.len()];
+    for (node, &original) in (0..).zip(&problem.network.blocks().original) {
+        let route = plan.routes[original as usize].filter(|route| route.via.is_none());
+        route
+            .and_then(|route| direct.get_mut(route.gateway))
+            .into_iter()
+            .for_each(|own| own.push(node));
+    }
+    direct
 }
 
 /// Backup routes are not stored, so any node that the gateway hears may carry one.
-fn must_hear(problem: &Problem, plan: &Plan, index: usize, position: Point) -> Vec<Node> {
-    let mut heard = problem.network.heard_from(position);
-    heard.retain(|&node| problem.redundancy > 1 || is_direct(plan, node, index));
-    heard
-}
-
-fn positions(problem: &Problem, nodes: &[Node]) -> Vec<Point> {
-    let points = problem.network.points().unwrap_or_default();
-    nodes.iter().map(|&node| points[node as usize]).collect()
+fn must_hear(problem: &Problem, direct: Vec<Node>, position: Point) -> NodeSet {
+    match problem.redundancy {
+        1 => direct.into_iter().collect(),
+        _ => Reception::new(problem.network).at(position),
+    }
 }

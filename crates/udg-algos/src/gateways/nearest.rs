@@ -1,10 +1,14 @@
 //! The few nearest gateways of every node, from one search.
 
+use rayon::prelude::*;
+use udg_graph::{NodeSet, Word};
+
+use super::reception::Reception;
 use super::{Gateway, Route};
-use crate::{Graph, Network, Node};
+use crate::blocks::Blocks;
+use crate::{Network, Node};
 
 const NONE: u32 = u32::MAX;
-const FULL: u32 = u32::MAX - 1;
 
 /// A [`Route`] in half the space.
 #[derive(Debug, Clone, Copy, Default)]
@@ -23,92 +27,132 @@ impl Way {
 /// For each node, shortest ways to its nearest gateways, the nearest first.
 ///
 /// A node's way to a gateway runs only through nodes that list that gateway too.
-#[derive(Default)]
-pub(super) struct Nearest {
+pub(super) struct Nearest<'a> {
+    blocks: &'a Blocks,
     width: usize,
-    /// For each node: [`NONE`], [`FULL`], or the last gateway that it took. Nearly every offer is
-    /// turned down on this alone.
-    states: Vec<u32>,
+    /// For each block, the nodes that have room for another way.
+    has_room: Vec<u64>,
     counts: Vec<u32>,
     ways: Vec<Way>,
-    /// Every node with each gateway that it lists, by rising hops.
-    order: Vec<(Node, u32)>,
+    /// The nodes that took each gateway, by rising hops and then by gateway.
+    arrivals: Vec<(u32, Word)>,
 }
 
-impl Nearest {
-    /// Finds up to `width` gateways within `max_hops` for each node, in O(width² · links).
+impl<'a> Nearest<'a> {
+    /// Finds up to `width` gateways within `max_hops` for each node.
     pub(super) fn new(
-        network: &Network,
+        network: &'a Network,
         gateways: &[Gateway],
         width: usize,
         max_hops: u32,
     ) -> Self {
-        let mut nearest = Self::default();
-        let hosts = (0..).zip(gateways).filter_map(|(index, gateway)| Some((gateway.node?, index)));
-        let heard = gateways.iter().map(|gateway| gateway.heard(network));
-        nearest.run(network.graph(), hosts, heard, width.min(gateways.len()), max_hops);
+        let reception = Reception::new(network);
+        let host = |(index, gateway): (u32, &Gateway)| {
+            Some((reception.blocks.renumbered[gateway.node? as usize], index))
+        };
+        // In batches, as thousands of gateways that each hear everyone would not fit in memory.
+        let heard = gateways.chunks(1024).flat_map(|batch| {
+            Vec::from_par_iter(batch.par_iter().with_min_len(64).map(|at| reception.of(at)))
+        });
+        let hosts = (0..).zip(gateways).filter_map(host);
+        Self::search(reception.blocks, hosts, heard, width.min(gateways.len()), max_hops)
+    }
+
+    /// The same from the nodes that gateways are on, and those that each hears.
+    pub(super) fn search(
+        blocks: &'a Blocks,
+        hosts: impl IntoIterator<Item = (Node, u32)>,
+        heard: impl IntoIterator<Item = NodeSet>,
+        width: usize,
+        max_hops: u32,
+    ) -> Self {
+        let (width, count) = (width.max(1), blocks.node_count());
+        let mut nearest = Self {
+            blocks,
+            width,
+            has_room: vec![u64::MAX; blocks.graph.block_count()],
+            counts: vec![0; count],
+            ways: vec![Way::default(); count * width],
+            arrivals: Vec::new(),
+        };
+        for (host, gateway) in hosts {
+            nearest.take(Word::of(host), Way { gateway, hops: 0, via: NONE });
+        }
+        let mut older = 0..nearest.arrivals.len();
+        for (gateway, heard) in (0..).zip(heard).take_while(|_| max_hops > 0) {
+            let host = nearest.arrivals_of(gateway, &older).first().map(|arrival| arrival.1);
+            for word in heard.words() {
+                let hosted =
+                    host.filter(|host| host.block == word.block).map_or(0, |host| host.bits);
+                nearest.take(word.and(!hosted), Way { gateway, hops: 1, via: NONE });
+            }
+        }
+        let (mut open, mut found) = (nearest.has_room.clone(), Vec::new());
+        for hops in 2..=max_hops {
+            let last = older.end..nearest.arrivals.len();
+            if last.is_empty() {
+                break;
+            }
+            let mut next = last.start;
+            while let Some(&(gateway, _)) = nearest.arrivals[..last.end].get(next) {
+                // A neighbour that lists this gateway already took it in the last two steps.
+                let own = [&older, &last].map(|step| nearest.arrivals_of(gateway, step).to_vec());
+                own.iter().flatten().for_each(|(_, at)| open[at.block as usize] &= !at.bits);
+                for &(_, sources) in &own[1] {
+                    blocks.graph.claim(sources, &mut open, |via, nodes| found.push((via, nodes)));
+                }
+                for &(via, nodes) in &found {
+                    nearest.take(nodes, Way { gateway, hops, via: blocks.original[via as usize] });
+                }
+                for at in found.drain(..).chain(own.iter().flatten().copied()).map(|entry| entry.1)
+                {
+                    open[at.block as usize] = nearest.has_room[at.block as usize];
+                }
+                next += own[1].len();
+            }
+            older = last;
+        }
         nearest
     }
 
-    /// Searches anew, at a cost that depends only on what it reaches. `hosts` are the nodes that
-    /// gateways are on, and `heard` lists for each gateway the nodes within one hop.
-    pub(super) fn run(
-        &mut self,
-        graph: &Graph,
-        hosts: impl IntoIterator<Item = (Node, u32)>,
-        heard: impl IntoIterator<Item = impl AsRef<[Node]>>,
-        width: usize,
-        max_hops: u32,
-    ) {
-        for (node, _) in self.order.drain(..) {
-            (self.states[node as usize], self.counts[node as usize]) = (NONE, 0);
-        }
-        self.width = width.max(1);
-        self.states.resize(graph.node_count(), NONE);
-        self.counts.resize(graph.node_count(), 0);
-        self.ways.resize(graph.node_count() * self.width, Way::default());
-        for (host, gateway) in hosts {
-            self.offer(&[host], Way { gateway, hops: 0, via: NONE });
-        }
-        let mut next = self.order.len();
-        for (gateway, heard) in (0..).zip(heard).filter(|_| max_hops > 0) {
-            self.offer(heard.as_ref(), Way { gateway, hops: 1, via: NONE });
-        }
-        let mut hops = 1;
-        while hops < max_hops && next < self.order.len() {
-            hops += 1;
-            for entry in std::mem::replace(&mut next, self.order.len())..next {
-                let (via, gateway) = self.order[entry];
-                self.offer(graph.neighbours(via), Way { gateway, hops, via });
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn offer(&mut self, nodes: &[Node], way: Way) {
-        for &node in nodes {
-            let state = self.states[node as usize];
-            if (state != FULL) & (state != way.gateway) {
-                self.take(node, way);
-            }
-        }
+    fn arrivals_of(&self, gateway: u32, step: &std::ops::Range<usize>) -> &[(u32, Word)] {
+        let step = &self.arrivals[step.clone()];
+        let rest = &step[step.partition_point(|arrival| arrival.0 < gateway)..];
+        &rest[..rest.partition_point(|arrival| arrival.0 == gateway)]
     }
 
     #[inline]
-    fn take(&mut self, node: Node, way: Way) {
-        let (count, width) = (self.counts[node as usize] as usize, self.width);
-        let ways = &mut self.ways[node as usize * width..][..width];
-        if ways[..count].iter().all(|held| held.gateway != way.gateway) {
-            ways[count] = way;
-            self.counts[node as usize] += 1;
-            self.states[node as usize] = if count + 1 == width { FULL } else { way.gateway };
-            self.order.push((node, way.gateway));
+    fn take(&mut self, nodes: Word, way: Way) {
+        let nodes = nodes.and(self.has_room[nodes.block as usize]);
+        for node in nodes.nodes() {
+            let count = &mut self.counts[node as usize];
+            self.ways[node as usize * self.width + *count as usize] = way;
+            *count += 1;
+            let is_full = *count as usize == self.width;
+            self.has_room[nodes.block as usize] ^= u64::from(is_full) << (node % 64);
+        }
+        let joins = |last: &(u32, Word)| {
+            let same_way = || self.renumbered_of(last.1.nodes().next()?).last();
+            last.0 == way.gateway
+                && last.1.block == nodes.block
+                && same_way().is_some_and(|held| held.hops == way.hops)
+        };
+        match self.arrivals.last().is_some_and(joins) {
+            true => self.arrivals.last_mut().into_iter().for_each(|last| last.1.bits |= nodes.bits),
+            false if nodes.bits != 0 => self.arrivals.push((way.gateway, nodes)),
+            false => {}
         }
     }
 
     /// The ways of `node`, by rising hops.
     #[inline]
     pub(super) fn of(&self, node: Node) -> &[Way] {
+        self.renumbered_of(self.blocks.renumbered[node as usize])
+    }
+
+    /// The same by the node's number among the blocks.
+    #[inline]
+    pub(super) fn renumbered_of(&self, node: Node) -> &[Way] {
         &self.ways[node as usize * self.width..][..self.counts[node as usize] as usize]
     }
 
@@ -119,19 +163,21 @@ impl Nearest {
     }
 
     /// The nodes that have a way, by the hops of their shortest.
-    pub(super) fn nodes(&self) -> impl DoubleEndedIterator<Item = Node> + Clone + '_ {
-        let is_first = |&&(node, gateway): &&(Node, u32)| {
-            self.width == 1 || self.of(node)[0].gateway == gateway
-        };
-        self.order.iter().filter(is_first).map(|&(node, _)| node)
+    pub(super) fn nodes(&self) -> impl Iterator<Item = Node> + Clone + '_ {
+        self.renumbered_nodes().map(|node| self.blocks.original[node as usize])
+    }
+
+    /// The same under their numbers among the blocks.
+    pub(super) fn renumbered_nodes(&self) -> impl Iterator<Item = Node> + Clone + '_ {
+        self.arrivals.iter().flat_map(move |&(gateway, nodes)| {
+            nodes.nodes().filter(move |&node| self.renumbered_of(node)[0].gateway == gateway)
+        })
     }
 
     /// For each of `gateway_count` gateways, the nodes that list it, by rising hops.
-    pub(super) fn cells(&self, gateway_count: usize) -> Vec<Vec<Node>> {
+    pub(super) fn cells(&self, gateway_count: usize) -> Vec<Vec<Word>> {
         let mut cells = vec![Vec::new(); gateway_count];
-        for &(node, gateway) in &self.order {
-            cells[gateway as usize].push(node);
-        }
+        self.arrivals.iter().for_each(|&(gateway, nodes)| cells[gateway as usize].push(nodes));
         cells
     }
 

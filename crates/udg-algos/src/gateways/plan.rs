@@ -2,6 +2,7 @@
 
 use super::Problem;
 use super::nearest::Nearest;
+use super::reception::Reception;
 use crate::{Error, Network, Node, Point};
 
 /// Gateways, and each node's route to one.
@@ -67,17 +68,11 @@ impl Gateway {
         Self { position: Some(position), ..Self::default() }
     }
 
-    /// The nodes at most one hop away, in rising order.
-    pub(super) fn heard(&self, network: &Network) -> Vec<Node> {
-        match (self.node, self.position) {
-            (Some(node), _) => {
-                let mut heard: Vec<Node> = network.graph().closed_neighbours(node).collect();
-                heard.sort_unstable();
-                heard
-            }
-            (None, Some(position)) => network.heard_from(position),
-            (None, None) => Vec::new(),
-        }
+    /// The free gateway that hears all of `nodes` with the most margin.
+    pub(super) fn hearing(network: &Network, nodes: &[Node]) -> Self {
+        let reception = Reception::new(network);
+        let nodes = nodes.iter().map(|&node| reception.blocks.renumbered[node as usize]);
+        Self { position: reception.centre_for(&nodes.collect()), ..Self::default() }
     }
 }
 

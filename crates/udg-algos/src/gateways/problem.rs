@@ -1,5 +1,6 @@
 //! The question.
 
+use super::Gateway;
 use crate::{Error, Network, Point};
 
 /// What is minimised.
@@ -145,6 +146,16 @@ impl<'a> Problem<'a> {
             }
             _ => refuse("site costs", "need a hop limit, not a number of gateways"),
         }
+    }
+
+    /// What `gateway` adds to the cost of a plan.
+    pub(super) fn cost(&self, gateway: &Gateway) -> f64 {
+        let entry = match self.sites {
+            _ if gateway.kept => return 0.0,
+            Sites::Given(_) => gateway.site,
+            _ => gateway.node.map(|node| node as usize),
+        };
+        self.site_costs.zip(entry).map_or(1.0, |(costs, entry)| costs[entry])
     }
 
     fn sites_are_on_nodes(&self) -> bool {

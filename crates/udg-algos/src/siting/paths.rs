@@ -44,16 +44,12 @@ impl<L: IntoIterator<Item = (Node, f64)>> FromIterator<L> for Entries {
     }
 }
 
-/// For a site, further nodes that the unlisted sites near it may hear.
-type Surroundings<'a> = &'a (dyn Fn(u32) -> Vec<Node> + Sync);
-
 pub(crate) struct Paths<'a> {
     pub(super) graph: &'a Graph,
     /// `None` for hops.
     lengths: Option<&'a WeightedGraph>,
     pub(crate) entries: Entries,
     pub(super) opening: Vec<f64>,
-    surroundings: Option<Surroundings<'a>>,
 }
 
 impl<'a> Paths<'a> {
@@ -61,16 +57,11 @@ impl<'a> Paths<'a> {
     pub(crate) fn new(network: &'a Network, counts_hops: bool, entries: Entries) -> Self {
         let lengths = (!counts_hops).then(|| network.weighted_graph());
         let opening = vec![0.0; entries.site_count()];
-        Self { graph: network.graph(), lengths, entries, opening, surroundings: None }
+        Self { graph: network.graph(), lengths, entries, opening }
     }
 
     pub(crate) fn with_opening_costs(self, costs: &[f64]) -> Self {
         Self { opening: costs.to_vec(), ..self }
-    }
-
-    /// With hops: there are more sites, each hearing only the surroundings of some listed one.
-    pub(crate) fn with_unlisted_sites(self, surroundings: Surroundings<'a>) -> Self {
-        Self { surroundings: Some(surroundings), ..self }
     }
 
     #[inline]
@@ -190,7 +181,6 @@ impl<'a> Paths<'a> {
         &self,
         groups: &[&[u32]],
         radii: &[f64],
-        surroundings: Option<Surroundings>,
         control: &Control,
         each: impl Fn(&mut SiteBatch, &[f64]) -> Vec<T> + Sync,
     ) -> Option<Vec<T>> {
@@ -200,9 +190,7 @@ impl<'a> Paths<'a> {
         let flood = |flood: &mut SiteBatch, batch: &[u32]| {
             for (lane, &group) in batch.iter().enumerate() {
                 for &site in groups[group as usize] {
-                    let wider = surroundings.map(|around| around(site)).unwrap_or_default();
                     let entries = self.entries.of(site).iter().map(|&(node, at)| (node, at == 0.0));
-                    let entries = entries.chain(wider.into_iter().map(|node| (node, false)));
                     entries.for_each(|(node, is_host)| flood.enter(lane, node, is_host));
                 }
             }
@@ -308,7 +296,7 @@ impl Oracle for Paths<'_> {
         let list = |column: &mut Vec<_>, node, distance| column.push((node, distance));
         match self.lengths {
             Some(_) => self.search_each(&groups, radii, control, list),
-            None => self.flood_each(&groups, radii, None, control, |flood, horizons| {
+            None => self.flood_each(&groups, radii, control, |flood, horizons| {
                 flood.columns(radii, horizons)
             }),
         }
@@ -320,11 +308,9 @@ impl Oracle for Paths<'_> {
             |total: &mut f64, node: Node, distance| *total += prices[node as usize] - distance;
         match self.lengths {
             Some(_) => self.search_each(&groups, prices, control, add),
-            None => {
-                self.flood_each(&groups, prices, self.surroundings, control, |flood, horizons| {
-                    flood.savings(prices, horizons)
-                })
-            }
+            None => self.flood_each(&groups, prices, control, |flood, horizons| {
+                flood.savings(prices, horizons)
+            }),
         }
     }
 
@@ -337,9 +323,5 @@ impl Oracle for Paths<'_> {
 
     fn speed(&self) -> usize {
         if self.lengths.is_some() { 3 } else { 48 }
-    }
-
-    fn lists_every_site(&self) -> bool {
-        self.surroundings.is_none()
     }
 }

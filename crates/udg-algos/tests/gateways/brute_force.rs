@@ -1,9 +1,9 @@
 //! Small networks, where every choice of sites can be tried.
 
-use udg_algos::gateways::Goal;
+use udg_algos::gateways::{Goal, Problem, Thresholds};
 use udg_algos::{Error, Point};
 
-use crate::oracle::{hop_tables, network, solve};
+use crate::oracle::{hop_tables, network, solve_with};
 
 /// The fewest rows of `table` that bring every node within `max_hops`, by trying every union.
 fn fewest(table: &[Vec<u32>], nodes: usize, max_hops: u32) -> Option<usize> {
@@ -23,7 +23,11 @@ fn fewest(table: &[Vec<u32>], nodes: usize, max_hops: u32) -> Option<usize> {
     counts[(1 << nodes) - 1]
 }
 
-fn agrees(seeds: u64, mut coordinate: impl FnMut(&mut fastrand::Rng) -> f64) {
+fn agrees(
+    seeds: u64,
+    thresholds: Thresholds,
+    mut coordinate: impl FnMut(&mut fastrand::Rng) -> f64,
+) {
     for seed in 0..seeds {
         let mut rng = fastrand::Rng::with_seed(seed);
         let count = rng.usize(4..=12);
@@ -45,11 +49,12 @@ fn agrees(seeds: u64, mut coordinate: impl FnMut(&mut fastrand::Rng) -> f64) {
             for (goal, optimum) in
                 by_hops.chain((1..=3).map(|k| (Goal::WorstHops { k }, least_hops(k))))
             {
-                let found = match solve(&network, goal, sites) {
-                    Ok(solution) if solution.is_optimal() => Some(solution.objective as usize),
-                    Err(Error::Infeasible { nodes, .. }) if !nodes.is_empty() => None,
-                    other => panic!("seed {seed}, {goal:?}, {sites:?}: {other:?}"),
-                };
+                let found =
+                    match solve_with(&Problem::new(&network, goal).with_sites(sites), thresholds) {
+                        Ok(solution) if solution.is_optimal() => Some(solution.objective as usize),
+                        Err(Error::Infeasible { nodes, .. }) if !nodes.is_empty() => None,
+                        other => panic!("seed {seed}, {goal:?}, {sites:?}: {other:?}"),
+                    };
                 assert_eq!(found, optimum, "seed {seed}, {goal:?}, {sites:?}, {points:?}");
             }
         }
@@ -58,11 +63,22 @@ fn agrees(seeds: u64, mut coordinate: impl FnMut(&mut fastrand::Rng) -> f64) {
 
 #[test]
 fn on_random_points() {
-    agrees(150, |rng| rng.f64() * 3.0);
+    agrees(150, Thresholds::SPARSE, |rng| rng.f64() * 3.0);
 }
 
 #[test]
 fn on_lattices_with_tangencies_and_repeats() {
-    agrees(150, |rng| f64::from(rng.u8(0..4)) * 2.0 / 3.0);
-    agrees(150, |rng| f64::from(rng.u8(0..3)));
+    agrees(150, Thresholds::SPARSE, |rng| f64::from(rng.u8(0..4)) * 2.0 / 3.0);
+    agrees(150, Thresholds::SPARSE, |rng| f64::from(rng.u8(0..3)));
+}
+
+#[test]
+fn by_subdivision_on_random_points() {
+    agrees(40, Thresholds::DENSE, |rng| rng.f64() * 3.0);
+}
+
+#[test]
+fn by_subdivision_on_lattices() {
+    agrees(30, Thresholds::DENSE, |rng| f64::from(rng.u8(0..4)) * 2.0 / 3.0);
+    agrees(30, Thresholds::DENSE, |rng| f64::from(rng.u8(0..3)));
 }

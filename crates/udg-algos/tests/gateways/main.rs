@@ -2,5 +2,7 @@
 
 mod brute_force;
 mod cases;
+mod density;
+mod methods;
 mod oracle;
 mod whole_matrix;

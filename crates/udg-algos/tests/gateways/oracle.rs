@@ -1,6 +1,6 @@
 //! The problem from its definition, with none of the solver's geometry or searches.
 
-use udg_algos::gateways::{self, Goal, Plan, Problem, Sites};
+use udg_algos::gateways::{self, Goal, Plan, Problem, Sites, Thresholds};
 use udg_algos::{Control, Coords, Error, LinkRule, Network, Point, Solution};
 
 pub fn network(points: &[Point]) -> Network {
@@ -9,9 +9,13 @@ pub fn network(points: &[Point]) -> Network {
 
 /// Solves on one thread, and has the checker confirm the objective.
 pub fn solve(network: &Network, goal: Goal, sites: Sites) -> Result<Solution<Plan>, Error> {
-    let problem = Problem::new(network, goal).with_sites(sites);
-    let solution = gateways::auto(&problem, &Control::new().with_threads(1))?;
-    assert_eq!(gateways::check(&problem, &solution.plan), Ok(solution.objective));
+    solve_with(&Problem::new(network, goal).with_sites(sites), Thresholds::default())
+}
+
+/// The same by the methods that `thresholds` choose.
+pub fn solve_with(problem: &Problem, thresholds: Thresholds) -> Result<Solution<Plan>, Error> {
+    let solution = gateways::auto_with(problem, thresholds, &Control::new().with_threads(1))?;
+    assert_eq!(gateways::check(problem, &solution.plan), Ok(solution.objective));
     Ok(solution)
 }
 

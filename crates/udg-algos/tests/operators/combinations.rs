@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use fastrand::Rng;
-use udg_algos::gateways::{self, Goal, Plan};
+use udg_algos::gateways::{self, Goal, Plan, Thresholds};
 use udg_algos::{Control, Error, Point, Solution};
 
 use crate::brute;
@@ -12,9 +12,18 @@ use crate::cases::{Allowed, CONSTRAINTS, Case, Constraint, network};
 /// The answer of `auto`, whose plan has passed the checker with the value that it claims.
 #[track_caller]
 fn solved(case: &Case, control: &Control) -> Result<Solution<Plan>, Error> {
+    solved_with(case, Thresholds::default(), control)
+}
+
+#[track_caller]
+fn solved_with(
+    case: &Case,
+    thresholds: Thresholds,
+    control: &Control,
+) -> Result<Solution<Plan>, Error> {
     let network = network(&case.points);
     let problem = case.problem(&network);
-    let solution = gateways::auto(&problem, control)?;
+    let solution = gateways::auto_with(&problem, thresholds, control)?;
     let value = gateways::check(&problem, &solution.plan)
         .unwrap_or_else(|fault| panic!("{fault}: {case:?}"));
     assert!(
@@ -70,6 +79,54 @@ fn all_constraints_at_once() {
     agrees_with_brute_force(&CONSTRAINTS[..5], 2, 400);
 }
 
+/// Without loads they are exact. With them they have no exact search, and may end with a gap.
+#[test]
+fn the_methods_for_dense_networks_bracket_the_optimum() {
+    let mut rng = Rng::with_seed(7);
+    let (mut loaded, mut reached) = (0, 0);
+    for _ in 0..400 {
+        let constraints: Vec<_> = CONSTRAINTS.into_iter().filter(|_| rng.u8(..3) == 0).collect();
+        let count = rng.usize(2..=7);
+        let case = Case::draw(&mut rng, count, &constraints);
+        let has_loads = case.capacity.or(case.relay_load).is_some();
+        // Each search ends by itself, but only after far more work than so few nodes need.
+        let limit = Duration::from_millis(if has_loads { 20 } else { 60_000 });
+        let control = Control::new().with_threads(1).with_time_limit(limit);
+        match (solved_with(&case, Thresholds::DENSE, &control), brute::optimum(&case)) {
+            (Ok(solution), Some(optimum)) => {
+                assert!(solution.lower_bound.unwrap() <= optimum + 1e-9, "{case:?}");
+                assert!(solution.objective >= optimum - 1e-9, "{case:?}");
+                assert!(has_loads || solution.is_optimal(), "{case:?}");
+                loaded += usize::from(has_loads);
+                reached += usize::from(has_loads && solution.objective <= optimum + 1e-9);
+            }
+            (Err(Error::Infeasible { .. }), None) => {}
+            (Err(Error::Stopped | Error::TooLarge { .. }), _) if has_loads => {}
+            (found, optimum) => panic!("{found:?} for {optimum:?}: {case:?}"),
+        }
+    }
+    assert!(loaded >= 60 && 2 * reached >= loaded, "{reached} optima among {loaded} plans");
+}
+
+#[test]
+fn the_node_under_a_gateway_is_left_out_if_it_has_no_backup() {
+    let lone = Point::new(10.0, 10.0);
+    let crowd = (0..6).map(|step| Point::new(0.1 * f64::from(step), 0.0));
+    let case = Case {
+        points: crowd.chain([lone]).collect(),
+        goal: Goal::FewestGateways { max_hops: 2 },
+        allowed: Allowed::Nodes,
+        costs: None,
+        kept: vec![lone],
+        redundancy: 2,
+        leave_out: 1,
+        capacity: Some(2),
+        relay_load: None,
+    };
+    let solution = solved_with(&case, Thresholds::DENSE, &Control::new().with_threads(1)).unwrap();
+    assert_eq!((solution.objective, solution.plan.routes[6]), (3.0, None));
+}
+
 /// Networks of more than 64 nodes have no exact search, so their answers rest on the local search
 /// and the prices. Far-apart copies of a small case have a known optimum all the same.
 #[test]
@@ -119,17 +176,18 @@ fn copies_of_a_case_are_bracketed() {
 fn larger_networks_get_valid_plans_under_any_mix() {
     let mut rng = Rng::with_seed(6);
     let mut planned = 0;
-    for round in 0..80 {
+    for round in 0..160 {
         let constraints: Vec<_> = CONSTRAINTS.into_iter().filter(|_| rng.bool()).collect();
         let count = rng.usize(20..150);
         let case = Case::draw(&mut rng, count, &constraints);
         let control =
             Control::new().with_threads(1 + round % 2).with_time_limit(Duration::from_millis(30));
-        match solved(&case, &control) {
+        let thresholds = if round % 4 < 2 { Thresholds::default() } else { Thresholds::DENSE };
+        match solved_with(&case, thresholds, &control) {
             Ok(_) => planned += 1,
             Err(Error::Infeasible { .. } | Error::Stopped | Error::TooLarge { .. }) => {}
             Err(error) => panic!("{error}: {case:?}"),
         }
     }
-    assert!(planned >= 20, "{planned} plans");
+    assert!(planned >= 40, "{planned} plans");
 }

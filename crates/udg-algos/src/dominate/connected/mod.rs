@@ -13,7 +13,6 @@ mod tests;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use fastrand::Rng;
-use rayon::prelude::*;
 use udg_lp::{Bounds, PartBounds, Tolerance};
 
 pub(crate) use self::connect::connect;
@@ -59,7 +58,7 @@ fn solve_on_blocks(
     low_degree: usize,
     control: &Control,
 ) -> Result<Solution<Plan>, Error> {
-    let (blocks, (points, rule)) = (problem.network.blocks(), problem.network.discs("auto")?);
+    let blocks = problem.network.blocks();
     // Adding zero makes -0 equal to 0, so that weights sort like their bits.
     let weights: Vec<f64> = blocks.original.iter().map(|&n| problem.weight(n) + 0.0).collect();
     let components = blocks.components();
@@ -67,16 +66,8 @@ fn solve_on_blocks(
     members.sort_by_cached_key(|members| members.len());
     let part = |members| Part::of_blocks(blocks, &weights, members, low_degree);
     let parts = members.into_iter().map(part).collect::<Result<_, _>>()?;
-    let (mut chosen, bounds) = solve_parts(parts, &weights, control)?;
-
-    chosen.sort_unstable();
-    let positions: Vec<_> = chosen.iter().map(|&node| points[node as usize]).collect();
-    let index = udg_geom::PointIndex::new(rule.coords(), &positions)?;
-    let nearest = |&point| index.nearest(point).map_or(0, |hit| hit.0 as usize);
-    let mut dominated_by: Vec<usize> = points.par_iter().map(nearest).collect();
-    chosen.iter().enumerate().for_each(|(own, &node)| dominated_by[node as usize] = own);
-    let weight = problem.weight_of(&chosen);
-    Ok(Solution::new(Plan::new(chosen, dominated_by), weight).with_part_bounds(&bounds))
+    let (chosen, bounds) = solve_parts(parts, &weights, control)?;
+    Ok(problem.solution(chosen).with_part_bounds(&bounds))
 }
 
 fn solve_parts(

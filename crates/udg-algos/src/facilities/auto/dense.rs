@@ -147,7 +147,7 @@ impl Dense<'_> {
 
     /// Gives the nodes that hear no facility a route of fewest hops, layer by layer.
     fn route(&self, served: &mut [Option<Assignment>]) {
-        let Blocks { graph, positions, original, renumbered, degrees } = self.blocks;
+        let Blocks { graph, positions, original, renumbered, degrees, .. } = self.blocks;
         let own = |node: Node| original[node as usize] as usize;
         let first = (0..served.len()).filter(|&node| served[node].is_some());
         let first: Vec<Word> = first.map(|node| Word::of(renumbered[node])).collect();

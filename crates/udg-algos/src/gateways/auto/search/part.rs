@@ -101,6 +101,14 @@ impl<'a> Part<'a> {
 
     /// Searches, and bounds as far as that is cheap: by plain row generation, or else for `work`.
     pub(super) fn survey(&mut self, work: u64, control: &Control) -> Result<(), Error> {
+        if self.incumbent.target.is_none() && self.prover.is_slow_to_start() {
+            // The greedy plan is a poor one to be stopped at.
+            let (mut search, mut done) = (LocalSearch::new(control.seed()), 0);
+            while done < work && self.is_open() && !control.should_stop() {
+                done +=
+                    search.pass(self.context, &self.task, &self.incumbent, work - done, control);
+            }
+        }
         if self.prover.stage == Stage::Plain && self.is_open() {
             self.prover.survey(control)?;
         }

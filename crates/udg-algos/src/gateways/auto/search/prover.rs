@@ -127,6 +127,18 @@ impl<'a> Prover<'a> {
             && self.incumbent.size() <= PROVABLE_GATEWAYS
     }
 
+    /// What it takes to list the task's sites: the sum of the squared degrees.
+    fn squares(&self) -> f64 {
+        self.task.needs.len() as f64 * self.context.blocks.root_mean_square_degree().powi(2)
+    }
+
+    /// Whether plain row generation is due, and will take seconds to its first plan.
+    pub(super) fn is_slow_to_start(&self) -> bool {
+        self.stage == Stage::Plain
+            && self.gateways() > MANY_GATEWAYS
+            && self.squares() > self.context.thresholds.listed_entries
+    }
+
     /// Whether rounds of a linear relaxation may still raise the bound by much.
     pub(super) fn is_relaxing(&self) -> bool {
         match self.stage {
@@ -166,12 +178,10 @@ impl<'a> Prover<'a> {
     pub(super) fn survey(&mut self, control: &Control) -> Result<(), Error> {
         let (task, gateways) = (&self.task, self.incumbent.size());
         if task.radius <= SHORT_RADIUS && task.needs.len() <= SMALL_CELL * gateways {
-            let squares =
-                task.needs.len() as f64 * self.context.blocks.root_mean_square_degree().powi(2);
             let seconds = control.remaining().map_or(f64::INFINITY, |left| left.as_secs_f64());
             let most = (3.0 * self.context.thresholds.listed_entries)
                 .min(SQUARES_PER_SECOND * (seconds + 1.0));
-            if self.context.candidates.is_free() && squares > most {
+            if self.context.candidates.is_free() && self.squares() > most {
                 self.leave_plain(control);
                 return Ok(());
             }

@@ -127,12 +127,17 @@ impl<'a> TotalHops<'a> {
         let is_small = |loss: usize| loss > 0 && 2 * loss * sites.len() < everyone.needs.len();
         let (fixed, movable): (Vec<_>, Vec<_>) =
             areas.partition(|(_, all)| is_small(coverage.loss(&all.nodes)));
-        let [fixed, movable] =
+        let [fixed, mut movable] =
             [fixed, movable].map(|areas| Vec::from_iter(areas.into_iter().map(|pair| pair.0)));
 
+        let count = movable.len();
+        // Shifts alone seldom move a gateway to another district, so some passes place one anew.
+        if count > 1 && rng.bool() {
+            movable.swap_remove(rng.usize(..count));
+        }
         let mut swaps = Swaps::new(context, task, &fixed, &movable, None, rng.u64(..));
-        swaps.set_budget(movable.len() as f64);
-        let steps = (*patience * (movable.len() + 2) as f64) as u64;
+        swaps.set_budget(count as f64);
+        let steps = (*patience * (count + 2) as f64) as u64;
         let cell = context.blocks.node_count() as f64 / sites.len().max(1) as f64;
         let hottest = HEAT * cell * 0.1_f64.powf(rng.f64());
         let mut closest = (swaps.coverage.unmet(), None);

@@ -29,6 +29,7 @@ pub(crate) struct Blocks {
     pub(crate) original: Vec<Node>,
     pub(crate) renumbered: Vec<Node>,
     pub(crate) degrees: Vec<u32>,
+    root_mean_square_degree: f64,
     components: OnceLock<Vec<NodeSet>>,
 }
 
@@ -75,7 +76,17 @@ impl Blocks {
         original: Vec<Node>,
     ) -> Self {
         let (degrees, components) = (graph.degrees(), OnceLock::new());
-        Self { graph, positions, original, renumbered, degrees, components }
+        let squares = degrees.iter().map(|&degree| f64::from(degree).powi(2));
+        let root_mean_square_degree = (squares.sum::<f64>() / original.len() as f64).sqrt();
+        Self {
+            graph,
+            positions,
+            original,
+            renumbered,
+            degrees,
+            root_mean_square_degree,
+            components,
+        }
     }
 
     pub(crate) fn node_count(&self) -> usize {
@@ -133,8 +144,7 @@ impl Blocks {
 
     /// The degree that tells the cost of work which grows with its square.
     pub(crate) fn root_mean_square_degree(&self) -> f64 {
-        let squares = self.degrees.iter().map(|&degree| f64::from(degree).powi(2));
-        (squares.sum::<f64>() / self.node_count() as f64).sqrt()
+        self.root_mean_square_degree
     }
 
     /// About the length of a node's longest link: the median of a sample.
